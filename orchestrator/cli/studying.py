@@ -3,20 +3,21 @@
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from orchestrator import studies
 from orchestrator.cli.entry import Status
-from orchestrator.cli.layout import columns, figure, printable
+from orchestrator.cli.layout import columns, figure, printable, reading
 from orchestrator.errors import InputError
 from orchestrator.scenario.shipped import find_scenario
-from orchestrator.studies.journal import CASES
-from orchestrator.studies.study import Numbered, Study
+from orchestrator.studies.journal import CASES, read_cases, rows_in
+from orchestrator.studies.study import Numbered, Study, slot_in
 from orchestrator.text import counted, listed, quoted
 
 _MOST_ROWS, _MOST_FAILURES = 30, 5
-_CUSTOMARY = {"Pa": ("bar", 1e5), "W": ("kW", 1e3), "J": ("MJ", 1e6)}
+_ENDED = ("finished", "stopped")
 
 
 def perform_study(options: Namespace) -> Status:
@@ -48,13 +49,12 @@ def _once_each(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
     return dict(pairs)
 
 
-def _amount(value: Any, unit: str, digits: int = 5) -> str:
+def _amount(study: Study, name: str, value: Any, digits: int = 5) -> str:
     if value is None or value != value:
         return "-"
-    if not isinstance(value, float):
-        return figure(value)
-    unit, size = _CUSTOMARY.get(unit, (unit, 1.0))
-    return f"{figure(value / size, digits)} {'' if unit == '1' else unit}".strip()
+    slot = slot_in(study, name)
+    is_number = slot and slot.variable.kind == "real" and isinstance(value, float)
+    return reading(slot, value, digits) if slot and is_number else figure(value, digits)
 
 
 def _sweep(options: Namespace, shared: dict[str, Any]) -> tuple[Study, list[str], Status]:
@@ -62,23 +62,22 @@ def _sweep(options: Namespace, shared: dict[str, Any]) -> tuple[Study, list[str]
     study = studies.sweep(
         options.scenario, collect=options.collect, **{x: getattr(options, x) for x in own}, **shared
     )
-    summary, table = study.summary, study.table
+    assert study.folder
+    summary, path = study.summary, study.folder / CASES
+    table = read_cases(path, ["label"], nrows=_MOST_ROWS)
     names = [name for name in table.columns if name not in ("passed", "error")]
-    rows = [
-        [_amount(row[name], summary["units"].get(name, "")) for name in names]
-        for row in table.head(_MOST_ROWS).to_dict("records")
-    ]
+    rows = [[_amount(study, name, row[name]) for name in names] for row in table.to_dict("records")]
     lines = columns([names, *rows])
-    if len(table) > len(rows):
-        lines.append(f"  ... and {len(table) - len(rows):,} more in {CASES}")
+    if summary["cases"] > len(rows):
+        lines.append(f"  ... and {summary['cases'] - len(rows):,} more in {CASES}")
     counts = listed(f"{number:,} {status}" for status, number in summary["counts"].items())
     resumed = f" {summary['resumed']:,} had been run before." if summary["resumed"] else ""
     lines += ["", f"{counted(summary['cases'], 'case')}: {counts}.{resumed}"]
-    failed = table[table["error"] != ""]
-    lines += columns(
-        [(f"case {x['case']}:", x["error"]) for x in failed.head(_MOST_FAILURES).to_dict("records")]
-    )
-    return study, lines, Status.SIMULATION_FAILED if len(failed) == len(table) else Status.DONE
+    ended = sum(summary["counts"].get(status, 0) for status in _ENDED)
+    failed = (row for row in rows_in(path) if row["status"] not in _ENDED)
+    told = islice(failed, min(_MOST_FAILURES, summary["cases"] - ended))
+    lines += columns([(f"case {row['case']}:", row["error"].removeprefix("'")) for row in told])
+    return study, lines, Status.DONE if ended else Status.SIMULATION_FAILED
 
 
 def _size(options: Namespace, shared: dict[str, Any]) -> tuple[Study, list[str], Status]:
@@ -88,7 +87,8 @@ def _size(options: Namespace, shared: dict[str, Any]) -> tuple[Study, list[str],
     points = summary.get("curve", [summary])
     for point in points:
         if "at" in point:
-            lines.append(f"{summary['against']} = {_amount(point['at'], summary['against_unit'])}")
+            other = summary["against"]
+            lines.append(printable(f"{other} = {_amount(study, other, point['at'])}"))
         lines += [f"{'  ' * ('at' in point)}{printable(x)}" for x in _tell_size(summary, point)]
     if any(point["value"] is not None for point in points):
         return study, lines, Status.DONE
@@ -101,7 +101,7 @@ def _tell_size(summary: Mapping[str, Any], point: Mapping[str, Any]) -> Iterator
     if point["value"] is None:
         yield f"No {name} in the range passes. The nearest is {failure['given']}:"
     else:
-        yield f"{name} = {_amount(point['value'], summary['unit'])} is the smallest that passes."
+        yield f"{name} = {point['given']} is the smallest that passes."
         if failure:
             yield f"At {failure['given']}:"
     if failure and failure["error"]:
@@ -113,9 +113,9 @@ def _tell_size(summary: Mapping[str, Any], point: Mapping[str, Any]) -> Iterator
         yield f"  '{check['name']}' ({check['condition']}) fails{by}{at}"
     if found := point["handbook"]:
         yield (
-            f"Handbook estimate: {_amount(found['volume'], 'm3', 4)}, for "
-            f"{_amount(found['steam'], 'kg', 4)} from {_amount(found['p_high'], 'Pa', 4)} to "
-            f"{_amount(found['p_low'], 'Pa', 4)}, starting {100 * found['fill']:.0f} % full."
+            f"Handbook estimate: {figure(found['volume'], 4)} m3, for "
+            f"{figure(found['steam'], 4)} kg from {figure(found['p_high'] / 1e5, 4)} bar to "
+            f"{figure(found['p_low'] / 1e5, 4)} bar, starting {100 * found['fill']:.0f} % full."
         )
 
 
@@ -125,7 +125,7 @@ def _fit(options: Namespace, shared: dict[str, Any]) -> tuple[Study, list[str], 
     rows = [("parameter", "fitted", f"{100 * summary['confidence']:.0f} % interval", "start")]
     for one in summary["parameters"]:
         value, low, high, start = (
-            _amount(one[key], one["unit"]) for key in ("value", "low", "high", "start")
+            _amount(study, one["name"], one[key]) for key in ("value", "low", "high", "start")
         )
         rows.append(
             (one["name"], value, "none" if one["low"] is None else f"{low} to {high}", start)
@@ -134,8 +134,8 @@ def _fit(options: Namespace, shared: dict[str, Any]) -> tuple[Study, list[str], 
         (
             f"{Path(one['scenario']).stem}: {one['signal']}",
             f"{one['samples']:,}",
-            _amount(one["rmse"], one["unit"], 3),
-            _amount(one["weighted_rmse"], "", 3),
+            _amount(study, f"error in {one['signal']}", one["rmse"], 3),
+            _amount(study, "", one["weighted_rmse"], 3),
         )
         for one in summary["measurements"]
     ]

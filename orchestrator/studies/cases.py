@@ -9,18 +9,16 @@ from typing import Any, Literal
 import numpy as np
 
 from orchestrator.errors import InputError
-from orchestrator.fusing.members import can_fuse
-from orchestrator.fusing.model import FusedModel, Shape
-from orchestrator.fusing.running import fuse
 from orchestrator.results import MemoryStore
 from orchestrator.running import Run
 from orchestrator.scenario import Scenario
 from orchestrator.scenario.document import Entry
-from orchestrator.scenario.loading import Notify, check_document, quiet
+from orchestrator.scenario.loading import check_document, quiet
 from orchestrator.scenario.sources import Products
-from orchestrator.studies.alone import Record, run_alone, stands_alone
+from orchestrator.studies.alone import Alone, Record, stands_alone
 from orchestrator.studies.knobs import Knob
 from orchestrator.tables.grid import Floats
+from orchestrator.unit import UnitError
 
 Changes = Mapping[str, Any]
 Status = Literal["finished", "stopped", "invalid", "failed", "crashed"]
@@ -31,13 +29,14 @@ class _Rows(MemoryStore):
 
     def __init__(self) -> None:
         super().__init__()
-        self.record = Record([], [], [])
+        self.rows: list[list[Any]] = []
+        self.happened: list[tuple[float, str]] = []
 
     def add_row(self, cells: list[Any]) -> None:
-        self.record.rows.append(cells)
+        self.rows.append(cells)
 
     def add_event(self, cells: list[Any]) -> None:
-        self.record.events.append((cells[0], cells[1]))
+        self.happened.append((cells[0], cells[1]))
 
 
 @dataclass(frozen=True)
@@ -45,14 +44,12 @@ class Finished:
     """A run that came to its end."""
 
     scenario: Scenario
-    names: Sequence[str]
-    rows: Sequence[Sequence[Any]]
+    columns: Mapping[str, Sequence[Any]]
     events: Sequence[tuple[float, str]]
     checks: Sequence[Mapping[str, Any]]
 
     def column(self, name: str) -> Floats:
-        index = self.names.index(name)
-        return np.array([row[index] for row in self.rows], float)
+        return np.asarray(self.columns[name], float)
 
 
 @dataclass(frozen=True)
@@ -66,6 +63,8 @@ class Outcome:
     """What the job's `read` made of the run. None unless that came to its end."""
     warnings: Sequence[str] = ()
     cpu_time: float = 0.0
+    spoils: bool = False
+    """Its process is not fit for another case."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +78,7 @@ class Job:
     names: Sequence[str]
     read: Callable[[Finished], Any]
     fused: bool = False
+    _alone: Alone = field(default_factory=Alone, init=False, compare=False)
 
     @classmethod
     def of(
@@ -114,93 +114,26 @@ class Job:
     def _perform(self, changes: Changes) -> Outcome:
         scenario = self.scenario(changes)
         values = {name: Knob(scenario, name).value_in(scenario) for name in self.names}
-        fused = fuse(scenario, quiet) if self.fused and stands_alone(scenario) else None
         status: Status = "finished"
-        if fused and (record := run_alone(fused)):
-            checks = fused.verdicts(finished=True)
-            warnings = [*scenario.warnings, *record.warnings]
-        else:
+        record = self._alone.run(scenario) if self.fused and stands_alone(scenario) else None
+        if record is None:
             store = _Rows()
             run = Run(replace(scenario, measurements=()), store, fused=self.fused, keeping=None)
             summary = run.to_the_end().summary
-            if run.failure:
-                return Outcome("failed", str(run.failure), values=values)
-            record = store.record
-            status, checks, warnings = (summary[key] for key in ("status", "checks", "warnings"))
-        names = ["time", *map(str, scenario.recorded)]
-        found = self.read(Finished(scenario, names, record.rows, record.events, checks))
-        return Outcome(status, "", all(x["passed"] for x in checks), values, found, warnings)
+            if failure := run.failure:
+                error = str(failure) or "it was interrupted"
+                return Outcome("failed", error, values=values, spoils=_is_fatal(failure))
+            status, columns = summary["status"], list(zip(*store.rows, strict=True))
+            record = Record(columns, store.happened, summary["checks"], summary["warnings"])
+        named = dict(zip(["time", *map(str, scenario.recorded)], record.columns, strict=False))
+        found = self.read(Finished(scenario, named, record.events, record.checks))
+        passed = all(check["passed"] for check in record.checks)
+        warnings = list(dict.fromkeys([*scenario.warnings, *record.warnings]))
+        return Outcome(status, "", passed, values, found, warnings)
 
 
-def prepared(
-    job: Job,
-    probes: Mapping[str, Sequence[Changes]],
-    cases: Iterable[Changes],
-    fused: bool,
-    notify: Notify,
-    warn: Callable[[str], None],
-) -> Job:
-    """Decide whether to fuse, and build here what the cases need, so that no worker has to.
-
-    `probes` holds, for each name, cases that differ in it alone. They show by trial which names
-    are built into a unit, or into the fused plant.
-    """
-    sound = {name: _sound(job, trials) for name, trials in probes.items()}
-    shaping = [name for name, trials in sound.items() if len(set(map(_builds, trials))) > 1]
-    if fused:
-        built_in = [
-            name
-            for name, trials in sound.items()
-            if name not in shaping and len(set(map(_fused_text, trials))) > 1
-        ]
-        if built_in:
-            fused = False
-            warn(f"the cases are co-simulated, as each '{built_in[0]}' would be a new fused plant")
-    built: dict[str, Changes] = {}
-    faults: list[InputError] = []
-    for changes in cases:
-        if (key := repr([changes.get(name) for name in shaping])) not in built:
-            try:
-                job.scenario(changes)
-                built[key] = changes
-            except InputError as error:
-                faults = faults or [error]
-        if built and not shaping:
-            break
-    if not built:
-        raise as_varied(faults[0])
-    try:
-        fused = fused and all(fuse(job.scenario(changes), notify) for changes in built.values())
-    except InputError as error:
-        fused = False
-        warn(f"the cases are co-simulated: {error}")
-    for changes in () if fused else built.values():
-        job.scenario(changes).plan(notify)
-    return replace(job, fused=fused)
-
-
-def as_varied(error: InputError) -> InputError:
-    """The checker takes every change for a `--set`."""
-    return InputError(*(text.replace("--set ", "--vary ", 1) for text in error.problems))
-
-
-def _sound(job: Job, trials: Sequence[Changes]) -> list[Scenario]:
-    scenarios = []
-    for changes in trials:
-        try:
-            scenarios.append(job.scenario(changes))
-        except InputError:
-            continue
-    return scenarios
-
-
-def _builds(scenario: Scenario) -> str:
-    return repr([sorted(unit.build_settings.items()) for unit in scenario.units.values()])
-
-
-def _fused_text(scenario: Scenario) -> str:
-    members = [name for name, unit in scenario.units.items() if can_fuse(unit)]
-    try:
-        return FusedModel(scenario, Shape(members, for_run=True)).text() if members else ""
-    except InputError:
-        return ""
+def _is_fatal(error: BaseException | None) -> bool:
+    """After a fatal status, an FMU's binary can only be run in a process of its own."""
+    if isinstance(error, UnitError) and error.fatal:
+        return True
+    return error is not None and _is_fatal(error.__cause__ or error.__context__)

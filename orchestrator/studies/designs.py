@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,8 @@ from orchestrator.expressions.measures import parse_measure
 from orchestrator.scenario import Scenario
 from orchestrator.scenario.changes import plain
 from orchestrator.scenario.shipped import shipped_folder
-from orchestrator.studies.knobs import MOST_CASES, Choices, Knob, Range, blaming
+from orchestrator.studies.axes import MOST_CASES, Choices, Range
+from orchestrator.studies.knobs import Knob, blaming
 from orchestrator.tables import read_rows
 from orchestrator.tables.headings import is_unit, split_heading
 from orchestrator.tables.numbers import Numbers, split_quantity
@@ -32,10 +33,19 @@ class Design:
     knobs: Sequence[Knob]
     count: int
     case: Callable[[int], Case]
+    recipe: object
+    """With the kind, the names and the count, its text decides every case."""
     labels: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         _require_count(self.count)
+
+    def scattered(self) -> Iterator[int]:
+        """Each case's number, in an order whose every beginning is a fair sample of a grid."""
+        stride = round(0.618034 * self.count)
+        while math.gcd(stride, self.count) > 1:
+            stride += 1
+        return (number * stride % self.count for number in range(self.count))
 
 
 def _require_count(count: int) -> None:
@@ -60,18 +70,20 @@ def grid(axes: Sequence[Range | Choices]) -> Design:
 
     def case(number: int) -> Case:
         places = zip(lists, np.unravel_index(number, shape), strict=True)
-        return {axis.knob.name: axis.values[place] for axis, place in places}
+        return {axis.knob.name: axis.values[int(place)] for axis, place in places}
 
-    return Design("grid", [axis.knob for axis in lists], math.prod(shape), case)
+    return Design("grid", [axis.knob for axis in lists], math.prod(shape), case, lists)
 
 
 def one_at_a_time(scenario: Scenario, axes: Sequence[Range | Choices]) -> Design:
     """The scenario as it is, then each value that differs from the scenario's own."""
     cases: list[Case] = [{}]
+    _require_count(sum(len(axis.values) for axis in _listed(axes)))
     for axis in _listed(axes):
         knob, own = axis.knob, axis.knob.value_in(scenario)
         cases += [{knob.name: x} for x in axis.values if own is None or knob.value_of(x) != own]
-    return Design("one-at-a-time", [axis.knob for axis in axes], len(cases), cases.__getitem__)
+    knobs = [axis.knob for axis in axes]
+    return Design("one-at-a-time", knobs, len(cases), cases.__getitem__, cases)
 
 
 def latin_hypercube(axes: Sequence[Range | Choices], count: int, seed: int) -> Design:
@@ -93,7 +105,7 @@ def latin_hypercube(axes: Sequence[Range | Choices], count: int, seed: int) -> D
         pairs = zip(axes, parts, strict=True)
         return {axis.knob.name: value(axis, float(part[number])) for axis, part in pairs}
 
-    return Design("latin-hypercube", [axis.knob for axis in axes], count, case)
+    return Design("latin-hypercube", [axis.knob for axis in axes], count, case, (axes, seed))
 
 
 def table(scenario: Scenario, cases: Any, warn: Callable[[str], None]) -> Design:
@@ -122,7 +134,8 @@ def table(scenario: Scenario, cases: Any, warn: Callable[[str], None]) -> Design
             for name, value in filled.items():
                 knobs[name].value_of(value)
         made.append(filled)
-    return Design("table", list(knobs.values()), len(made), made.__getitem__, labels * any(labels))
+    labels *= any(labels)
+    return Design("table", [*knobs.values()], len(made), made.__getitem__, (made, labels), labels)
 
 
 def _find_table(name: str | os.PathLike[str]) -> Path:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orchestrator.errors import SimulationError
-from orchestrator.studies.knobs import Range
+from orchestrator.studies.axes import Range
 from orchestrator.tables.grid import Floats
 
 CONFIDENCE = 0.95

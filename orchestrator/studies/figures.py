@@ -162,6 +162,11 @@ class Figure:
         return total.signal if total and is_usable else None
 
     @property
+    def lies_in_run(self) -> bool:
+        settings = self._scenario.settings
+        return self.kind != "at" or settings.start <= self._instant <= settings.stop
+
+    @property
     def signals(self) -> list[Signal]:
         return [*(signals_in(self.curve.node) if self.curve else ()), *filter(None, [self._total])]
 

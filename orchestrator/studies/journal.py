@@ -3,21 +3,24 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from orchestrator.errors import InputError
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 CASES, TRACES = "cases.csv", "traces.csv"
 _FORMULA_STARTS = tuple("=+-@'")
 
 
-def _line(cells: Iterable[Any]) -> bytes:
+def _lines(rows: Iterable[Iterable[Any]]) -> bytes:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(map(_cell, cells))
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, cells) for cells in rows)
     return text.getvalue().encode(errors="backslashreplace")
 
 
@@ -37,11 +40,14 @@ class Journal:
     """A CSV file with a block of whole lines for each case, whose number begins each line."""
 
     def __init__(self, path: Path, columns: Sequence[str], count: int) -> None:
-        self._path, self._heading = path, _line(["case", *columns])
+        self._path, self._heading = path, _lines([["case", *columns]])
         self._spans = np.zeros((count, 2), np.int64)
 
     def has(self, index: int) -> bool:
         return bool(self._spans[index, 1])
+
+    def count(self) -> int:
+        return int(np.count_nonzero(self._spans[:, 1]))
 
     def recover(self) -> None:
         """Find the cases in the file. A line that was cut short does not count."""
@@ -77,23 +83,37 @@ class Journal:
         """Write the file anew, whole and in the order of the cases."""
         draft = self._path.with_name(f".{self._path.name}.part")
         self._path.touch()
+        lengths = self._spans[:, 1] - self._spans[:, 0]
         with self._path.open("rb") as old, draft.open("wb") as new:
             new.write(self._heading)
-            for span in self._spans:
-                if span[1]:
-                    old.seek(span[0])
-                    block = old.read(span[1] - span[0])
-                    span[:] = new.tell(), new.tell() + len(block)
-                    new.write(block)
+            for index in np.flatnonzero(lengths):
+                old.seek(self._spans[index, 0])
+                new.write(old.read(lengths[index]))
         draft.replace(self._path)
+        ends = len(self._heading) + np.cumsum(lengths)
+        self._spans = np.column_stack([ends - lengths, ends]) * (lengths > 0)[:, None]
 
     def add(self, index: int, rows: Iterable[Iterable[Any]]) -> None:
-        block = b"".join(_line([index + 1, *row]) for row in rows)
+        block = _lines([index + 1, *row] for row in rows)
         with self._path.open("ab") as file:
             start = file.tell()
             file.write(block)
         self._spans[index] = start, start + len(block)
 
-    def rows(self) -> Iterator[dict[str, str]]:
-        with self._path.open(encoding="utf-8", newline="") as file:
-            yield from csv.DictReader(file)
+
+def rows_in(path: Path) -> Iterator[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        yield from csv.DictReader(file)
+
+
+def read_cases(path: Path, texts: Collection[str], **options: Any) -> "DataFrame":
+    """`texts` are the columns that stay text, whatever they look like."""
+    import pandas
+
+    if tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1):
+        options["float_precision"] = "round_trip"
+    options |= {"dtype": dict.fromkeys(texts, str), "keep_default_na": False, "na_values": [""]}
+    frame: DataFrame = pandas.read_csv(path, low_memory=False, **options)
+    for name in frame.columns.intersection(list(texts)):
+        frame[name] = frame[name].fillna("").str.removeprefix("'")
+    return frame

@@ -1,10 +1,10 @@
-"""The scenario values that a study varies, and the lists and ranges that users give for them."""
+"""The scenario values that a study varies."""
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -21,12 +21,7 @@ from orchestrator.scenario.document import Findings, Place
 from orchestrator.text import quoted, suggest
 from orchestrator.unit import Measure, Variable
 
-MOST_CASES = 10**7
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)")
-_RANGE = re.compile(r"([^,]+?)\.\.([^,:]+)(?::\s*(\d{1,12})\s*)?")
-_ITEM = re.compile(
-    r"""(?:"[^"]*"|'[^']*'|\[(?:[^][]|\[[^][]*\])*\]|\((?:[^()]|\([^()]*\))*\)|[^,])+"""
-)
 _SI = "1 s kg kg/s J W J/kg Pa K m m2 m3 m3/s m/s 1/s rad/s W/K m2/s kg/m3"
 _RUN_TIMES = ("stop", "start", "output_interval", "step", "max_step")
 
@@ -96,11 +91,20 @@ class Knob:
         return names.get(value, plain(value)) if value is not None else None
 
 
+def is_knob(scenario: Scenario, name: str) -> bool:
+    try:
+        Knob(scenario, name)
+    except BadValue:
+        return False
+    return True
+
+
 def _slot(scenario: Scenario, name: str) -> Slot | None:
     owner, dot, rest = name.partition(".")
     if not dot:
         typed = scenario.scope.parameters.get(name)
-        return slot_like(name, typed) if typed else None
+        written = number_and_unit(str(scenario.scope.written.get(name)))
+        return slot_like(name, typed, written and written[1]) if typed else None
     if owner == "run":
         variables = {key: Variable(key, measure=SECOND) for key in _RUN_TIMES}
         variables |= {"tolerance": Variable(rest), "coupling": Variable(rest, "string")}
@@ -111,12 +115,12 @@ def _slot(scenario: Scenario, name: str) -> Slot | None:
     return None if rest in unit.arrays and rest not in unit.slots else unit.slot(rest)
 
 
-def slot_like(name: str, typed: Typed) -> Slot:
+def slot_like(name: str, typed: Typed, shown_in: str | None = None) -> Slot:
     """Stands for a parameter or an expression, whose numbers are in SI."""
     if typed.kind == "number":
         measure = None if typed.bare else _si(typed.dimension)
         is_difference = all(sense.weight == 0 for sense in typed.senses)
-        variable = Variable(name, measure=measure, relative=is_difference)
+        variable = Variable(name, measure=measure, relative=is_difference, display_unit=shown_in)
     else:
         variable = Variable(name, "boolean" if typed.kind == "boolean" else "string")
     return Slot(name, Signal("", name), variable, generic=True)
@@ -136,126 +140,9 @@ def _named_units() -> list[Measure]:
     return [parse_measure(name) for name in _SI.split()]
 
 
-@dataclass(frozen=True)
-class Range:
-    """Its numbers are in the knob's unit. They reach the scenario in the unit that was typed."""
-
-    knob: Knob
-    low: float
-    high: float
-    _typed: tuple[float, float, str]
-
-    @property
-    def is_whole(self) -> bool:
-        return self.knob.slot is not None and self.knob.slot.variable.kind == "integer"
-
-    def given(self, value: float, digits: int = 13) -> float | str:
-        """The value as `--set` takes it."""
-        low, high, unit = self._typed
-        if self.is_whole:
-            return round(value)
-        part = (value - self.low) / (self.high - self.low)
-        # A plain factor keeps the digits of a value far below the top of the range.
-        is_scaled = self.high and math.isclose(low * self.high, high * self.low, rel_tol=1e-12)
-        typed = value * high / self.high if is_scaled else low + part * (high - low)
-        text = f"{min(max(typed, low), high):.{digits}g}"
-        return f"{text} {unit}" if unit else float(text)
-
-    def steps(self, count: int) -> list[float | str]:
-        span = self.high - self.low
-        return list(
-            dict.fromkeys(self.given(self.low + span * n / (count - 1)) for n in range(count))
-        )
-
-
-@dataclass(frozen=True)
-class Choices:
-    knob: Knob
-    values: list[Any]
-
-
-def read_axes(scenario: Scenario, vary: Mapping[str, Any]) -> list[Range | Choices]:
-    axes = []
-    for name, given in named(vary).items():
-        with blaming(f"--vary {quoted(name)}"):
-            axes.append(read_axis(Knob(scenario, name), given))
-    return axes
-
-
-def read_ranges(scenario: Scenario, vary: Mapping[str, Any]) -> list[Range]:
-    ranges = []
-    for name, given in named(vary).items():
-        with blaming(f"--vary {quoted(name)}"):
-            ranges.append(_read_range(Knob(scenario, name), given))
-    return ranges
-
-
-def named(vary: Mapping[str, Any]) -> dict[str, Any]:
-    if not isinstance(vary, Mapping) or not all(isinstance(name, str) for name in vary):
-        raise InputError('what is varied goes in a dict, such as {"tank.volume": "1..4 m3"}')
-    return {name.strip(): given for name, given in vary.items()}
-
-
-def read_axis(knob: Knob, given: Any) -> Range | Choices:
-    """`A,B,C`, `LOW..HIGH`, `LOW..HIGH:COUNT` or a Python sequence."""
-    is_text = knob.slot is not None and knob.slot.variable.kind == "string"
-    if isinstance(given, str) and not is_text and (match := _RANGE.fullmatch(given)):
-        whole = _range(knob, match[1], match[2])
-        if match[3] is None:
-            return whole
-        if not 2 <= int(match[3]) <= MOST_CASES:
-            raise BadValue(f"a range takes from 2 to {MOST_CASES:,} values, not {match[3]}")
-        return Choices(knob, whole.steps(int(match[3])))
-    if isinstance(given, str):
-        values: list[Any] = _sharing_unit([item.strip() for item in _ITEM.findall(given)])
-    elif isinstance(given, Iterable) and getattr(given, "ndim", None) != 0:
-        values = list(given)
-    else:
-        values = [given]
-    if not values:
-        raise BadValue("there is no value. Write a list such as 2,3,4 or a range such as 2..4")
-    values = [plain(value) for value in values]
-    for value in values[:1000]:
-        knob.value_of(value)
-    return Choices(knob, values)
-
-
-def _read_range(knob: Knob, given: Any) -> Range:
-    """`LOW..HIGH`, or a Python pair."""
-    if isinstance(given, list | tuple) and len(given) == 2:
-        return _range(knob, *(str(plain(end)) for end in given))
-    match = _RANGE.fullmatch(given) if isinstance(given, str) else None
-    if not match or match[3]:
-        raise BadValue(f"{quoted(str(given))} is no range. Write LOW..HIGH, such as 5..30 m3")
-    return _range(knob, match[1], match[2])
-
-
-def _split(text: str) -> tuple[float, str] | None:
-    """A number and its unit."""
+def number_and_unit(text: str) -> tuple[float, str] | None:
     if match := _QUANTITY.fullmatch(text):
         with suppress(BadValue):
             if not match[2] or parse_measure(match[2]):
                 return float(match[1]), match[2]
     return None
-
-
-def _sharing_unit(items: list[str]) -> list[str]:
-    """In `2,3,4 m3` the one unit is meant for all."""
-    parts = [_split(item) for item in items]
-    if parts and parts[-1] and all(part and not part[1] for part in parts[:-1]):
-        return [f"{item} {parts[-1][1]}".strip() for item in items[:-1]] + items[-1:]
-    return items
-
-
-def _range(knob: Knob, first: str, last: str) -> Range:
-    if knob.slot is None or knob.slot.variable.kind not in ("real", "integer"):
-        raise BadValue(f"'{knob.name}' is no single number, so it cannot take a range")
-    ends = _sharing_unit([first.strip(), last.strip()])
-    low, high = (float(knob.value_of(end)) for end in ends)
-    if not low < high:
-        raise BadValue(f"a range must rise, but this goes from {ends[0]} to {ends[1]}")
-    start, end = map(_split, ends)
-    if start and end and start[1] == end[1]:
-        return Range(knob, low, high, (start[0], end[0], end[1]))
-    unit = knob.unit if knob.slot.measure and knob.unit != "1" else ""
-    return Range(knob, low, high, (low, high, unit))

@@ -53,7 +53,7 @@ class Parcel:
 
     def unpack(self) -> Job:
         if self.release != (own := version("steamcosim")):
-            raise InputError(f"a worker has steamcosim {own}. Install {self.release} there too.")
+            raise InputError(f"it has steamcosim {own}. Install {self.release} there too.")
 
         def fill(folder: Path) -> None:
             for name, content in self.files.items():

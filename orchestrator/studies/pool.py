@@ -15,6 +15,7 @@ from typing import Any, Self, TypeVar
 
 from orchestrator.errors import InputError, SimulationError
 from orchestrator.studies.cases import Changes, Job, Outcome
+from orchestrator.studies.study import whole_number
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -28,6 +29,7 @@ def core_count(jobs: int | None) -> int:
     if jobs is None:
         usable = getattr(os, "sched_getaffinity", None)
         return len(usable(0)) if usable else os.cpu_count() or 1
+    jobs = whole_number("--jobs", jobs)
     if not 1 <= jobs <= MOST_PROCESSES:
         raise InputError(f"--jobs must be from 1 to {MOST_PROCESSES:,}, not {jobs}")
     return jobs
@@ -66,7 +68,16 @@ class _Process:
         self.kill()
 
     def kill(self) -> None:
-        self._process.kill()
+        """With all that it has started, which could keep its pipe open."""
+        if sys.platform == "win32":
+            self._process.kill()
+        elif self._process.returncode is None:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
 
     def end(self) -> str:
         """Returns how it ended."""
@@ -109,12 +120,25 @@ class Pool:
         for process in processes:
             process.end()
 
+    def rest(self) -> None:
+        """End the processes that are idle."""
+        with suppress(queue.Empty):
+            while True:
+                self._drop(self._idle.get_nowait())
+
+    def _drop(self, process: _Process) -> None:
+        process.end()
+        with self._lock:
+            self._all.discard(process)
+
     def _take(self) -> _Process:
+        with suppress(queue.Empty):
+            while not (process := self._idle.get_nowait()).is_alive:
+                self._drop(process)  # no case is to blame
+            return process
         with self._lock:
             if self._is_closed:
                 raise SimulationError("the study has ended")
-            with suppress(queue.Empty):
-                return self._idle.get_nowait()
             self._all.add(process := _Process())
         try:
             process.ask(self._jobs)
@@ -129,13 +153,11 @@ class Pool:
         except EOFError:
             if self._is_closed:
                 raise SimulationError("the study has ended") from None
-            outcome = Outcome("crashed", f"its process ended with {process.end()}")
+            outcome = Outcome("crashed", f"its process ended with {process.end()}", spoils=True)
             if process.is_late:
                 outcome = Outcome("failed", f"it took over the limit of {self._time_limit:g} s")
-        if outcome.status == "crashed" or process.is_late:
-            process.end()
-            with self._lock:
-                self._all.discard(process)
+        if outcome.spoils or process.is_late:
+            self._drop(process)
         else:
             self._idle.put(process)
         return outcome

@@ -10,13 +10,15 @@ from orchestrator.errors import InputError
 from orchestrator.expressions.tree import signals_in
 from orchestrator.scenario import Scenario, load_scenario
 from orchestrator.studies import handbook
-from orchestrator.studies.cases import Changes, Finished, Job, Outcome, as_varied, prepared
+from orchestrator.studies.axes import Choices, Range, named, read_axis, read_ranges
+from orchestrator.studies.cases import Changes, Finished, Job, Outcome
 from orchestrator.studies.journal import as_text
-from orchestrator.studies.knobs import Choices, Knob, Range, blaming, named, read_axis, read_ranges
+from orchestrator.studies.knobs import Knob, blaming
 from orchestrator.studies.margins import failed_checks
 from orchestrator.studies.parcel import named_files
 from orchestrator.studies.plots import Scale, picture
 from orchestrator.studies.pool import Pool, core_count
+from orchestrator.studies.preparing import prepared, require_sound
 from orchestrator.studies.study import Folder, PathLike, Progress, Study, Warnings, as_csv, heading
 
 if TYPE_CHECKING:
@@ -47,8 +49,8 @@ def size(
     a second name and its values, the search is made for each of those, which gives a curve.
     """
     shown, warnings, cores = Progress(progress), Warnings(), core_count(jobs)
-    if not 1e-9 <= tolerance < 1:
-        raise InputError(f"the tolerance must be at least 1e-9 and below 1, but is {tolerance:g}")
+    if not (isinstance(tolerance, float) and 1e-9 <= tolerance < 1):
+        raise InputError(f"the tolerance must be at least 1e-9 and below 1, but is {tolerance!r}")
     base = load_scenario(scenario, set or {})
     warnings += base.warnings
     span, other = _asked(base, vary, against)
@@ -62,8 +64,8 @@ def size(
     probes: dict[str, list[Changes]] = {name: [{name: value} for value in span.steps(4)]}
     probes |= {other.knob.name: points[:4]} if other else {}
     cases = [{**point, name: span.given(span.high)} for point in points]
-    _require_sound(job, cases[0])
-    job = prepared(job, probes, cases, fused, shown.tell, warnings.add)
+    require_sound(job, cases[0])  # a range may begin below what a unit can be, as at 0
+    job = prepared(job, probes, cases, fused, shown, warnings)
     vessel = _sized_accumulator(job, probes[name])
     with Pool([job], cores) as pool, shown.counting("run") as count:
 
@@ -91,9 +93,10 @@ def size(
         files = {_TRIALS: as_csv(_trials_table(summary, searches))}
         if other:
             files |= {_CURVE: as_csv(_table(summary)), **_draw_curve(summary, span, other)}
-        folder.open()
-        folder.write(summary, files)
-    return Study(summary, folder.path if folder else None, lambda: _table(summary))
+        with folder.open():
+            folder.write(summary, files)
+    slots = {knob.name: knob.slot for knob in knobs}
+    return Study(summary, folder.path if folder else None, lambda: _table(summary), slots)
 
 
 def _asked(
@@ -117,14 +120,6 @@ def _asked(
             raise InputError(f"--against takes another name, with up to {_MOST_POINTS:,} values")
         return span, other
     return span, None
-
-
-def _require_sound(job: Job, top: Changes) -> None:
-    """A range may begin below what a unit can be, as at 0, but it must end on a real value."""
-    try:
-        job.scenario(top)
-    except InputError as error:
-        raise as_varied(error) from None
 
 
 def _read(run: Finished) -> dict[str, Any]:
@@ -159,7 +154,7 @@ def _search(span: Range, tolerance: float, trial: Callable[[float], _Trial]) -> 
     while high - low > (
         1 if span.is_whole else max(tolerance * min(abs(high), width), 1e-12 * width)
     ):
-        middle = (low + high) // 2 if span.is_whole else (low + high) / 2
+        middle = (low + high) // 2 if span.is_whole else span.plainest(low, high)
         trials.append(trial(middle))
         low, high = (low, middle) if trials[-1].outcome.passed else (middle, high)
     return trials
@@ -193,7 +188,7 @@ def _answer(
         "nearest_failure": limit
         and {
             "value": limit.value,
-            "given": span.given(limit.value, 6),
+            "given": span.given(limit.value),
             "error": limit.outcome.error or None,
             "checks": _checks(limit),
         },

@@ -6,16 +6,19 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import version
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from orchestrator.errors import InputError
+from orchestrator.expressions.slot import Slot
 from orchestrator.results.folder import SUMMARY, new_folder
 from orchestrator.scenario import Scenario
+from orchestrator.text import quoted
 from orchestrator.writing import write_whole
 
 if TYPE_CHECKING:
@@ -31,11 +34,15 @@ class Study:
     """The outcome of `sweep`, `size` or `fit`: the same as its folder holds."""
 
     def __init__(
-        self, summary: dict[str, Any], folder: Path | None, table: Callable[[], "DataFrame"]
+        self,
+        summary: dict[str, Any],
+        folder: Path | None,
+        table: Callable[[], "DataFrame"],
+        slots: Mapping[str, Slot | None],
     ) -> None:
         self.summary = summary
         self.folder = folder
-        self._table = table
+        self._table, self._slots = table, slots
 
     @cached_property
     def table(self) -> "DataFrame":
@@ -44,6 +51,11 @@ class Study:
 
     def __repr__(self) -> str:
         return f"<Study of {self.summary['title']!r}: {self.summary['study']}>"
+
+
+def slot_in(study: Study, name: str) -> Slot | None:
+    """What stands for a name, a figure or a measurement, to show it in its usual unit."""
+    return study._slots.get(name)
 
 
 @dataclass(frozen=True)
@@ -79,6 +91,10 @@ class Folder:
 
     def claim(self, names: list[str], inputs: list[Path]) -> None:
         """Refuse early what `open` could not do without loss."""
+        wanted = self.path.parent if self._is_numbered else self.path
+        nearest = next(x for x in (wanted, *wanted.absolute().parents) if os.path.lexists(x))
+        if not (os.path.isdir(nearest) and os.access(nearest, os.W_OK)):  # noqa: PTH112 (no error)
+            raise InputError(f"{nearest} is no folder that you can write in. Choose another.")
         if self._is_numbered:
             return
         targets = [self.path / name for name in (SUMMARY, *names, *self._earlier_files())]
@@ -95,13 +111,17 @@ class Folder:
         names = self.earlier.get("files")
         return [Path(str(name)).name for name in names] if isinstance(names, list) else []
 
-    def open(self) -> None:
+    @contextmanager
+    def open(self) -> Iterator[None]:
         with self.writing():
             if self._is_numbered:
                 self.path = new_folder(self.path)
             self.path.mkdir(parents=True, exist_ok=True)
-            for name in self._earlier_files() if self._overwrite else ():
-                (self.path / name).unlink(missing_ok=True)
+        with _holding(self.path):
+            with self.writing():
+                for name in self._earlier_files() if self._overwrite else ():
+                    (self.path / name).unlink(missing_ok=True)
+            yield
 
     @contextmanager
     def writing(self) -> Iterator[None]:
@@ -116,6 +136,26 @@ class Folder:
             write_whole(self.path / name, content)
         summary["files"] = list(dict.fromkeys([*summary.get("files", ()), *files]))
         write_whole(self.path / SUMMARY, json.dumps(summary, indent=2).encode() + b"\n")
+
+
+@contextmanager
+def _holding(folder: Path) -> Iterator[None]:
+    """Two studies in one folder would spoil both. The system drops the lock however one ends."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    with ExitStack() as stack:
+        with suppress(OSError):  # some network drives have no locks
+            stack.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(
+                    f"a study is still writing to {folder}. Wait for it, or stop it first."
+                ) from None
+        yield
 
 
 @contextmanager
@@ -137,6 +177,12 @@ def heading(study: str, scenario: Scenario) -> dict[str, Any]:
         "set": dict(scenario.changes),
         "versions": {"steamcosim": version("steamcosim")},
     }
+
+
+def whole_number(option: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, Real) or value % 1:
+        raise InputError(f"{option} takes a whole number, not {quoted(str(value))}")
+    return int(float(value))
 
 
 def as_csv(frame: "DataFrame") -> bytes:

@@ -6,8 +6,9 @@ from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from functools import partial
 from importlib.util import find_spec
+from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fmu_units.cache import digest
 from orchestrator.errors import InputError
@@ -18,13 +19,15 @@ from orchestrator.scenario.changes import given_entry
 from orchestrator.scenario.document import Findings, Place
 from orchestrator.scenario.writing import as_toml
 from orchestrator.studies import designs
-from orchestrator.studies.cases import Changes, Job, Outcome, prepared
+from orchestrator.studies.axes import read_axes
+from orchestrator.studies.cases import Changes, Job, Outcome
 from orchestrator.studies.designs import LABEL, Design
 from orchestrator.studies.figures import Collector, Curve, Figure
-from orchestrator.studies.journal import CASES, TRACES, Journal
-from orchestrator.studies.knobs import blaming, read_axes
+from orchestrator.studies.journal import CASES, TRACES, Journal, read_cases, rows_in
+from orchestrator.studies.knobs import blaming
 from orchestrator.studies.parcel import contents, named_files
 from orchestrator.studies.pool import Pool, core_count
+from orchestrator.studies.preparing import prepared
 from orchestrator.studies.study import (
     FORMAT,
     Folder,
@@ -34,14 +37,14 @@ from orchestrator.studies.study import (
     Warnings,
     folder_or_scratch,
     heading,
+    whole_number,
 )
 from orchestrator.text import quoted
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
 _PROBED_CASES, _PROBED_VALUES = 2000, 4
 _MOST_PLOTTED_ROWS = 5000
+_LONGEST = 5000
+"""Characters of an error. A unit's last log lines may be of any length."""
 
 
 def sweep(
@@ -92,31 +95,20 @@ def sweep(
             table_file = [Path(cases)] if isinstance(cases, str | Path) else []
             folder.claim(work.summary["files"], inputs + table_file)
         job = work.job(fused, shown)
-        folder.open()
-        with folder.writing():
-            work.begin(folder, resumes)
-        outcomes = _outcomes(job, cores, scheduler, limit, work.waiting(), shown)
-        try:
-            with (
-                shown.counting("case", design.count, work.summary["resumed"]) as count,
-                closing(outcomes),
-            ):
-                for index, outcome in outcomes:
-                    with folder.writing():
-                        work.add(index, outcome)
-                    count()
-        finally:
-            with folder.writing():
-                work.end(folder)
-            if out is not None and work.summary["status"] == "interrupted":
-                shown.say(
-                    f"To resume, give the same command with --out {quoted(str(folder.path), 300)}."
-                )
-        if out is None:
-            frame = read_cases(folder.path / CASES)
-            return Study(work.summary, None, lambda: frame)
-        folder.write(work.summary, work.plots(folder.path))
-        return Study(work.summary, folder.path, partial(read_cases, folder.path.absolute() / CASES))
+        with folder.open():
+            outcomes = _outcomes(job, cores, scheduler, limit, work.waiting(), shown)
+            try:
+                work.record(outcomes, folder, resumes, shown)
+            finally:
+                if out is not None and work.summary["status"] == "interrupted":
+                    where = quoted(str(folder.path), 300)
+                    shown.say(f"To resume, give the same command with --out {where}.")
+            table = partial(read_cases, folder.path.absolute() / CASES, work.texts)
+            if out is None:
+                frame = table()
+                return Study(work.summary, None, lambda: frame, work.slots)
+            folder.write(work.summary, work.plots(folder.path))
+        return Study(work.summary, folder.path, table, work.slots)
 
 
 def _texts(given: str | Sequence[str]) -> list[str]:
@@ -141,7 +133,8 @@ def _design(
         return designs.table(base, cases, warnings.add)
     axes = read_axes(base, vary)
     if samples is not None:
-        return designs.latin_hypercube(axes, samples, seed)
+        count, seed = whole_number("--samples", samples), whole_number("--seed", seed)
+        return designs.latin_hypercube(axes, count, seed)
     return designs.one_at_a_time(base, axes) if one_at_a_time else designs.grid(axes)
 
 
@@ -149,11 +142,16 @@ def _fingerprint(work: "_Sweep", inputs: Sequence[Path], fused: bool) -> str:
     """Of all that decides the table, so that a resumed sweep cannot mix two."""
     base, design = work.base, work.design
     asked = (FORMAT, work.summary["versions"], base.changes, work.summary["units"], fused)
-    result = digest(as_toml(base.document), ascii((asked, design.labels, work.traced_texts)))
+    cases = (design.kind, design.count, design.recipe, work.traced_texts)
+    result = digest(as_toml(base.document), ascii((asked, cases)))
     for path in inputs:
         result = digest(result, *contents(path).values())
-    for index in range(design.count):
-        result = digest(result, ascii(design.case(index)))
+    # What was made of a model also tells of the files that it imports.
+    for unit in base.units.values():
+        if unit.source.kind == "python":
+            result = digest(result, unit.outline.path.parent.name)
+        elif unit.source.kind == "modelica":
+            result = digest(result, *contents(unit.outline.path).values())
     return result
 
 
@@ -194,6 +192,9 @@ class _Sweep:
         for text in trace:
             with blaming(f"--trace {quoted(text)}"):
                 self._curves.append(Curve(base, text))
+        for figure in self._figures:
+            if not figure.lies_in_run:
+                warnings.add(f"{figure.text} is empty for a case that does not run to that time")
         self._names = [knob.name for knob in design.knobs]
         # A scenario's parameter may have the name of one of the table's own columns.
         own = ("case", LABEL, "status", "passed", "error")
@@ -204,6 +205,10 @@ class _Sweep:
         units |= {
             k: x.variable.measure.name if x.variable.measure else "" for k, x in slots.items()
         }
+        self._varied = dict(zip(self._headings, (x.slot for x in design.knobs), strict=True))
+        self.slots = self._varied | slots
+        self.texts = [LABEL, "error"]
+        self.texts += [k for k, x in self._varied.items() if x and x.variable.kind == "string"]
         self.summary: dict[str, Any] = heading("sweep", base) | {
             "status": "running",
             "design": design.kind,
@@ -222,20 +227,38 @@ class _Sweep:
         signals += [signal for curve in self._curves for signal in signals_in(curve.node)]
         read = Collector(self.summary["collected"], self.traced_texts)
         job = Job.of(self.base, design.knobs, read, signals)
-        # An odd stride and the first cases, so that no period of a grid is missed.
-        spread = range(0, design.count, design.count // _PROBED_CASES | 1)
-        seen = [design.case(n) for n in (*range(min(design.count, _PROBED_CASES)), *spread)]
+        seen = list(map(design.case, islice(design.scattered(), _PROBED_CASES)))
         probes = {}
         for name in self._names:
             values = list({repr(case.get(name)): case.get(name) for case in seen}.values())
-            values = values[: _PROBED_VALUES - 1] + values[_PROBED_VALUES - 1 :][-1:]
+            values = sorted(values, key=lambda value: value is not None)[:_PROBED_VALUES]
             probes[name] = [{} if value is None else {name: value} for value in values]
-        cases = map(design.case, range(design.count))
-        job = prepared(job, probes, cases, fused, shown.tell, self._warnings.add)
+        cases = map(design.case, design.scattered())
+        job = prepared(job, probes, cases, fused, shown, self._warnings)
         self.summary["fused"] = job.fused
         return job
 
-    def begin(self, folder: Folder, resumes: bool) -> None:
+    def record(
+        self,
+        outcomes: Generator[tuple[int, Outcome], None, None],
+        folder: Folder,
+        resumes: bool,
+        shown: Progress,
+    ) -> None:
+        with folder.writing():
+            self._begin(folder, resumes)
+        try:
+            counting = shown.counting("case", self.design.count, self.summary["resumed"])
+            with counting as count, closing(outcomes):
+                for index, outcome in outcomes:
+                    with folder.writing():
+                        self.add(index, outcome)
+                    count()
+        finally:
+            with folder.writing():
+                self._end(folder)
+
+    def _begin(self, folder: Folder, resumes: bool) -> None:
         count, labels = self.design.count, [LABEL] if self.design.labels else []
         columns = [
             *labels,
@@ -256,7 +279,7 @@ class _Sweep:
             journal.tidy()
         for warning in folder.earlier.get("warnings", ()) if resumes else ():
             self._warnings.add(warning)
-        self.summary["resumed"] = sum(map(self._cases.has, range(count)))
+        self.summary["resumed"] = self._cases.count()
         folder.write(self.summary, {})
 
     def _journals(self) -> list[Journal]:
@@ -279,7 +302,7 @@ class _Sweep:
                     value = knob.value_of(case[knob.name]) if is_given else knob.value_in(self.base)
             values.append(case.get(knob.name) if value is None else value)
         label = self.design.labels[index : index + 1]
-        ending = (outcome.status, outcome.passed, outcome.error.replace("--set ", ""))
+        ending = (outcome.status, outcome.passed, outcome.error.replace("--set ", "")[:_LONGEST])
         self._cases.add(index, [[*label, *values, *figures, *ending]])
         for warning in outcome.warnings:
             if not any(known.endswith(warning) for known in self._warnings):
@@ -287,10 +310,10 @@ class _Sweep:
         self._cpu_time += outcome.cpu_time
         self._timed += 1
 
-    def end(self, folder: Folder) -> None:
+    def _end(self, folder: Folder) -> None:
         for journal in self._journals():
             journal.tidy()
-        verdicts = Counter((row["status"], row["passed"]) for row in self._cases.rows())
+        verdicts = Counter((row["status"], row["passed"]) for row in rows_in(folder.path / CASES))
         counts: Counter[str] = Counter()
         for (status, _), number in verdicts.items():
             counts[status] += number
@@ -306,27 +329,11 @@ class _Sweep:
     def plots(self, folder: Path) -> dict[str, bytes]:
         from orchestrator.studies import sweep_plots
 
-        stride = -(-self.design.count // _MOST_PLOTTED_ROWS)
-        frame = read_cases(
-            folder / CASES, skiprows=lambda line: line > 1 and (line - 1) % stride > 0
-        )
-        varied = {x: knob.slot for x, knob in zip(self._headings, self.design.knobs, strict=True)}
+        lines = {0, *(n + 1 for n in islice(self.design.scattered(), _MOST_PLOTTED_ROWS))}
+        frame = read_cases(folder / CASES, self.texts, skiprows=lambda line: line not in lines)
+        varied = self._varied
         files = sweep_plots.figures(frame, varied, {x.text: x.slot for x in self._figures})
         if self._curves:
             curves = {curve.text: curve.slot for curve in self._curves}
             files |= sweep_plots.traces(frame, varied, curves, folder / TRACES)
         return files
-
-
-def read_cases(path: Path, **options: Any) -> "DataFrame":
-    import pandas
-
-    if tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1):
-        options["float_precision"] = "round_trip"
-    texts = dict.fromkeys((LABEL, "error"), str)
-    frame: DataFrame = pandas.read_csv(
-        path, dtype=texts, keep_default_na=False, na_values=[""], low_memory=False, **options
-    )
-    for name in texts.keys() & set(frame.columns):
-        frame[name] = frame[name].fillna("").str.removeprefix("'")
-    return frame

@@ -5,7 +5,11 @@ import pickle
 import queue
 import sys
 import threading
+from contextlib import suppress
 from typing import Any, BinaryIO
+
+from orchestrator.errors import InputError
+from orchestrator.studies.cases import Outcome
 
 
 def _listen(source: BinaryIO, requests: "queue.SimpleQueue[Any]") -> None:
@@ -22,7 +26,6 @@ def main() -> None:
     source, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    from orchestrator.studies.cases import Outcome
 
     def answer(message: object) -> None:
         answers.write(pickle.dumps(message))
@@ -31,12 +34,15 @@ def main() -> None:
     jobs = pickle.load(source)
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(source, requests), daemon=True).start()
+    for job in jobs:  # so that the first case is not charged for imports and for reading logs
+        with suppress(InputError):
+            job.scenario({})
     answer(None)
     while True:
         index, changes = requests.get()
         try:
             outcome = jobs[index].perform(changes)
         except Exception as error:
-            outcome = Outcome("crashed", f"{type(error).__name__}: {error}")
+            outcome = Outcome("crashed", f"{type(error).__name__}: {error}", spoils=True)
         sys.stdout.flush()
         answer(outcome)

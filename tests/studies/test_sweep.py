@@ -16,7 +16,7 @@ import orchestrator
 from orchestrator import InputError
 from orchestrator.scenario import load_scenario
 from orchestrator.studies import designs, sweep
-from orchestrator.studies.knobs import read_axes
+from orchestrator.studies.axes import read_axes
 
 
 def test_each_kind_of_figure_over_a_grid(plant):
