@@ -13,7 +13,7 @@ from orchestrator.cli.layout import columns, figure, printable, reading
 from orchestrator.errors import InputError
 from orchestrator.scenario.shipped import find_scenario
 from orchestrator.studies.journal import CASES, read_cases, rows_in
-from orchestrator.studies.study import Numbered, Study, slot_in
+from orchestrator.studies.study import Numbered, Study, slots_of
 from orchestrator.text import counted, listed, quoted
 
 _MOST_ROWS, _MOST_FAILURES = 30, 5
@@ -52,7 +52,7 @@ def _once_each(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
 def _amount(study: Study, name: str, value: Any, digits: int = 5) -> str:
     if value is None or value != value:
         return "-"
-    slot = slot_in(study, name)
+    slot = slots_of(study).get(name)
     is_number = slot and slot.variable.kind == "real" and isinstance(value, float)
     return reading(slot, value, digits) if slot and is_number else figure(value, digits)
 
@@ -64,7 +64,7 @@ def _sweep(options: Namespace, shared: dict[str, Any]) -> tuple[Study, list[str]
     )
     assert study.folder
     summary, path = study.summary, study.folder / CASES
-    table = read_cases(path, ["label"], nrows=_MOST_ROWS)
+    table = read_cases(path, slots_of(study), nrows=_MOST_ROWS)
     names = [name for name in table.columns if name not in ("passed", "error")]
     rows = [[_amount(study, name, row[name]) for name in names] for row in table.to_dict("records")]
     lines = columns([names, *rows])

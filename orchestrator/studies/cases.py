@@ -134,6 +134,6 @@ class Job:
 
 def _is_fatal(error: BaseException | None) -> bool:
     """After a fatal status, an FMU's binary can only be run in a process of its own."""
-    if isinstance(error, UnitError) and error.fatal:
+    if isinstance(error, KeyboardInterrupt) or (isinstance(error, UnitError) and error.fatal):
         return True
     return error is not None and _is_fatal(error.__cause__ or error.__context__)

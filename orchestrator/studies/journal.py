@@ -3,13 +3,15 @@
 import csv
 import io
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from orchestrator.errors import InputError
+from orchestrator.expressions.slot import Slot
+from orchestrator.studies.designs import LABEL
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -106,14 +108,16 @@ def rows_in(path: Path) -> Iterator[dict[str, str]]:
         yield from csv.DictReader(file)
 
 
-def read_cases(path: Path, texts: Collection[str], **options: Any) -> "DataFrame":
-    """`texts` are the columns that stay text, whatever they look like."""
+def read_cases(path: Path, slots: Mapping[str, Slot | None], **options: Any) -> "DataFrame":
+    """`slots` tell which columns stay text, whatever they look like."""
     import pandas
 
+    texts = [name for name, slot in slots.items() if slot and slot.variable.kind == "string"]
+    texts += [LABEL, "error"]
     if tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1):
         options["float_precision"] = "round_trip"
     options |= {"dtype": dict.fromkeys(texts, str), "keep_default_na": False, "na_values": [""]}
     frame: DataFrame = pandas.read_csv(path, low_memory=False, **options)
-    for name in frame.columns.intersection(list(texts)):
+    for name in frame.columns.intersection(texts):
         frame[name] = frame[name].fillna("").str.removeprefix("'")
     return frame

@@ -53,9 +53,9 @@ class Study:
         return f"<Study of {self.summary['title']!r}: {self.summary['study']}>"
 
 
-def slot_in(study: Study, name: str) -> Slot | None:
-    """What stands for a name, a figure or a measurement, to show it in its usual unit."""
-    return study._slots.get(name)
+def slots_of(study: Study) -> Mapping[str, Slot | None]:
+    """What stands for each name, figure or error, to show it in its usual unit."""
+    return study._slots
 
 
 @dataclass(frozen=True)

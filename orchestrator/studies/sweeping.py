@@ -103,7 +103,7 @@ def sweep(
                 if out is not None and work.summary["status"] == "interrupted":
                     where = quoted(str(folder.path), 300)
                     shown.say(f"To resume, give the same command with --out {where}.")
-            table = partial(read_cases, folder.path.absolute() / CASES, work.texts)
+            table = partial(read_cases, folder.path.absolute() / CASES, work.slots)
             if out is None:
                 frame = table()
                 return Study(work.summary, None, lambda: frame, work.slots)
@@ -207,8 +207,6 @@ class _Sweep:
         }
         self._varied = dict(zip(self._headings, (x.slot for x in design.knobs), strict=True))
         self.slots = self._varied | slots
-        self.texts = [LABEL, "error"]
-        self.texts += [k for k, x in self._varied.items() if x and x.variable.kind == "string"]
         self.summary: dict[str, Any] = heading("sweep", base) | {
             "status": "running",
             "design": design.kind,
@@ -330,7 +328,7 @@ class _Sweep:
         from orchestrator.studies import sweep_plots
 
         lines = {0, *(n + 1 for n in islice(self.design.scattered(), _MOST_PLOTTED_ROWS))}
-        frame = read_cases(folder / CASES, self.texts, skiprows=lambda line: line not in lines)
+        frame = read_cases(folder / CASES, self.slots, skiprows=lambda line: line not in lines)
         varied = self._varied
         files = sweep_plots.figures(frame, varied, {x.text: x.slot for x in self._figures})
         if self._curves:
