@@ -22,7 +22,7 @@ _INTERFACES: dict[InterfaceKind, str] = {
 
 
 def parse_model(data: bytes, settings: Mapping[str, object]) -> Model:
-    """Of the settings, only those of structural parameters count."""
+    """Of the settings, only the sizes of arrays count."""
     root = parse_xml(data, "modelDescription.xml")
     version = _version(root)
     declarations = VariableReader(root, version, settings).read()
@@ -47,7 +47,9 @@ def parse_model(data: bytes, settings: Mapping[str, object]) -> Model:
         interfaces=interfaces,
         slots={v.name: slot for declared in declarations for v, slot in declared.scalars},
         array_starts=_array_starts(declarations),
+        shapes={name: d.shape for d in declarations if d.shape for name in d.names},
         structural=frozenset(v.name for d in declarations if d.structural for v, _ in d.scalars),
+        sizes=frozenset(name for d in declarations if d.is_size for name in d.names),
         resized={
             v.name: v.start
             for declared in declarations

@@ -74,17 +74,23 @@ class CoSimulation3(NativeUnit):
         self, values: Mapping[str, Value], time: float, stop: float | None, tolerance: float
     ) -> None:
         instance, model = self._instance, self._recipe.model
-        for name in model.structural & values.keys():
+        for name in model.sizes & values.keys():
             if values[name] != self._variables[name].start:
                 raise UnitError(
                     f"{name} shapes its arrays, so it must be set when the FMU is loaded, "
                     "as a plain number"
                 )
-        if sizes := {n: v for n, v in model.resized.items() if n in model.structural}:
-            instance.call("EnterConfigurationMode")
-            self._set(sizes)
-            instance.call("ExitConfigurationMode")
         settings = {**model.resized, **values}
+        structure = {
+            name: value
+            for name, value in settings.items()
+            if name in model.structural
+            and (name in model.resized or value != self._variables[name].start)
+        }
+        if structure:
+            instance.call("EnterConfigurationMode")
+            self._set(structure)
+            instance.call("ExitConfigurationMode")
         self._set({n: v for n, v in settings.items() if n not in model.structural})
         span = c_double(time), c_bool(stop is not None), c_double(stop or 0.0)
         instance.call("EnterInitializationMode", c_bool(True), c_double(tolerance), *span)

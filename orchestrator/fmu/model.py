@@ -45,12 +45,28 @@ class Model:
     slots: Mapping[str, Slot]
     array_starts: Mapping[int, tuple[Value, ...]]
     """The start values of arrays that can be set, by reference."""
+    shapes: Mapping[str, tuple[int, ...]]
+    """Of FMI 3.0's arrays, by their names and aliases."""
     structural: frozenset[str]
+    sizes: frozenset[str]
+    """The structural parameters that size arrays."""
     resized: Mapping[str, Value]
-    """Structural parameters that differ from their defaults, and the arrays that they resize."""
+    """Sizes that differ from their defaults, and the arrays that they resize."""
     log_categories: tuple[str, ...]
     state_count: int
     indicator_count: int
+
+    @property
+    def description(self) -> Description:
+        """That of the preferred interface."""
+        return next(iter(self.interfaces.values())).description
+
+    def declared_as(self, name: str) -> tuple[str, tuple[int, ...]]:
+        """The name that the FMU gives a scalar or its array, and its indices in that, from 0."""
+        array, _, indices = name.rpartition("[")
+        if array not in self.shapes:
+            return name, ()
+        return array, tuple(int(index) - 1 for index in indices[:-1].split(","))
 
     @property
     def from_pythonfmu(self) -> bool:

@@ -61,7 +61,8 @@ class ModelExchange:
         self, values: Mapping[str, Value], time: float, stop: float | None, tolerance: float
     ) -> None:
         self._tolerance = max(tolerance * _TOLERANCE_SHARE, _TIGHTEST_TOLERANCE)
-        self._max_step = (stop - time) / _FEWEST_STEPS if stop and stop > time else math.inf
+        span = 0.0 if stop is None else stop - time
+        self._max_step = span / _FEWEST_STEPS if span > 0 else math.inf
         self._now = _Progress(time, inputs=dict(values))
         self._equations.start(values, time, stop, self._tolerance)
 
@@ -223,6 +224,7 @@ class ModelExchange:
     def _settle_event(self) -> None:
         now = self._now
         self._solver_is_current = False
+        awaited = now.next_event
         for _ in range(_MAX_EVENTS_AT_ONCE):
             again, now.wants_to_stop, now.next_event = self._equations.update_discrete_states()
             if now.wants_to_stop:
@@ -231,7 +233,8 @@ class ModelExchange:
                 break
         else:
             raise SolverFailure(f"its event iteration at {now.time:.9g} s does not end")
-        if now.next_event < now.time:  # some FMUs go on naming their last event
+        # Some FMUs go on naming their last event.
+        if now.next_event < now.time or now.next_event == awaited == now.time:
             now.next_event = math.inf
         self._equations.enter_continuous_mode()
         now.in_event_mode = False

@@ -33,10 +33,13 @@ class PreparedFmu:
 
 def read_description(path: Path | str, settings: Mapping[str, object] | None = None) -> Description:
     """Describe an FMU, or a modelDescription.xml, without running any of its code."""
+    return read_model(path, settings).description
+
+
+def read_model(path: Path | str, settings: Mapping[str, object] | None = None) -> Model:
     with _diagnosis(path):
         package = Package.at(Path(path))
-        interfaces = _model(package, _sizes(package, settings)).interfaces
-        return next(iter(interfaces.values())).description
+        return _model(package, _sizes(package, settings))
 
 
 def prepare_fmu(
@@ -47,7 +50,7 @@ def prepare_fmu(
 ) -> PreparedFmu:
     """Unpack an FMU, compile it if need be, and try to load it. Raises InputError.
 
-    Those `settings` that name FMI 3.0 structural parameters size the arrays. The rest are ignored.
+    Of the `settings`, only the sizes of FMI 3.0 arrays count.
     """
     with _diagnosis(path):
         check_options(options)
@@ -94,7 +97,7 @@ def _diagnosis(path: Path | str) -> Iterator[None]:
 
 
 def _sizes(package: Package, settings: Mapping[str, object] | None) -> _Sizes:
-    names = _model(package, frozenset()).structural
+    names = _model(package, frozenset()).sizes
     return frozenset(
         (name, value)
         for name, value in (settings or {}).items()

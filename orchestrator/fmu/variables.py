@@ -39,7 +39,7 @@ _CAUSALITIES: dict[str, Causality] = {
     "output": "output",
 }
 _STEPWISE: tuple[Variability, ...] = ("constant", "fixed", "tunable", "discrete")
-_BASE_UNITS = ("kg", "m", "s", "A", "K", "mol", "cd", "rad")
+BASE_UNITS = ("kg", "m", "s", "A", "K", "mol", "cd", "rad")
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,13 @@ class Declaration:
 
     key: int
     """How the model structure refers to it: by position in FMI 2, by reference in FMI 3."""
+    names: Sequence[str]
+    shape: tuple[int, ...]
     scalars: Sequence[tuple[Variable, Slot]]
     structural: bool
+    is_size: bool
     resized: bool
-    """Whether its value, if it is structural, or else its shape differs from the default."""
+    """Whether its value, if it is a size, or else its shape differs from the default."""
     exact: bool
 
 
@@ -74,10 +77,15 @@ class VariableReader:
             for name, typed in self._types.items()
         }
         self._by_reference = {e.get("valueReference", "").strip(): e for e in self._elements}
+        self._sizes = {
+            dimension.get("valueReference", "").strip()
+            for dimension in root.iterfind("ModelVariables/*/Dimension")
+        }
         self._settings = settings
         self._scalar_count = 0
 
     def read(self) -> list[Declaration]:
+        _check_count(len(self._elements))  # before the slow part
         return [
             self._declaration(position, element, typed)
             for position, element in enumerate(self._elements, 1)
@@ -101,27 +109,31 @@ class VariableReader:
         usual_shape, shape = [d[0] for d in dimensions], [d[1] for d in dimensions]
         aliases = element.findall("Alias")
         size = math.prod(shape)
-        self._count(max(size, math.prod(usual_shape), *shape, *usual_shape) * (1 + len(aliases)))
+        names = [variable.name, *(required(alias, "name", str) for alias in aliases)]
+        self._scalar_count += max(size, math.prod(usual_shape), *shape, *usual_shape) * len(names)
+        _check_count(self._scalar_count)
 
         given = variable.causality in ("parameter", "input") or variable.variability == "constant"
         initial = element.get("initial", "exact" if given else "calculated")
         settable = initial != "calculated" or variable.causality == "input"
         usual = _starts(typed, variable, usual_shape) if settable else {}
         structural = element.get("causality") == "structuralParameter"
+        is_size = structural and element.get("valueReference", "").strip() in self._sizes
         blank = _blank(variable) if settable else None
         scalars, resized = [], shape != usual_shape
         for offset, index in enumerate(_indices(shape)):
             suffix = f"[{','.join(map(str, index))}]" if index else ""
             start = usual.get(index, blank)
-            if structural:
-                chosen = self._chosen(variable.name + suffix, start)
+            if is_size:
+                chosen = self._chosen(element, start)
                 start, resized = chosen, resized or chosen != start
             scalar = replace(variable, name=variable.name + suffix, start=start)
             slot = Slot(storage, reference, offset, size)
             scalars.append((scalar, slot))
             scalars += [(_alias(scalar, alias, suffix), slot) for alias in aliases]
         key = position if self._version == 2 else reference
-        return Declaration(key, scalars, structural, resized, initial == "exact")
+        is_exact = initial == "exact"
+        return Declaration(key, names, (*shape,), scalars, structural, is_size, resized, is_exact)
 
     def _variable(self, element: Element, typed: Element) -> Variable:
         type_name = typed.get("declaredType")
@@ -165,7 +177,7 @@ class VariableReader:
             raise fault(source, "an array's size is negative")
         if source.get("causality") == "structuralParameter":
             name = source.get("name", "")
-            value = self._chosen(name, usual)
+            value = self._chosen(source, usual)
             low = max(0, optional(source, "min", integer, 0))
             high = optional(source, "max", integer, MAX_SCALARS)
             if not isinstance(value, int | float) or not low <= value <= high or value % 1:
@@ -176,29 +188,27 @@ class VariableReader:
             chosen = int(value)
         return usual, chosen
 
-    def _chosen(self, name: str, default: Value | None) -> Value | None:
-        value = self._settings.get(name)
-        return value if isinstance(value, int | float | str | bytes) else default
+    def _chosen(self, size: Element, default: Value | None) -> Value | None:
+        given = (self._settings.get(one.get("name", "")) for one in (size, *size.iterfind("Alias")))
+        return next((value for value in given if isinstance(value, int | float)), default)
 
-    def _count(self, scalars: int) -> None:
-        self._scalar_count += scalars
-        if self._scalar_count > MAX_SCALARS:
-            raise BadFmu(
-                f"it has more than {MAX_SCALARS:,} variables and array elements, which is the "
-                "limit. Export it with smaller arrays or without its internal variables."
-            )
+
+def _check_count(scalars: int) -> None:
+    if scalars > MAX_SCALARS:
+        raise BadFmu(
+            f"it has more than {MAX_SCALARS:,} variables and array elements, which is the "
+            "limit. Export it with smaller arrays or without its internal variables."
+        )
 
 
 def _measure(unit: Element) -> Measure:
     name, base = unit.get("name", ""), unit.find("BaseUnit")
     if base is None:
         return Measure(name)
-    return Measure(
-        name,
-        tuple(optional(base, symbol, integer, 0) for symbol in _BASE_UNITS),
-        optional(base, "factor", float, 1.0),
-        optional(base, "offset", float, 0.0),
-    )
+    factor, offset = optional(base, "factor", float, 1.0), optional(base, "offset", float, 0.0)
+    if not (factor and math.isfinite(factor + offset)):  # it converts nothing, so the name must do
+        return Measure(name)
+    return Measure(name, tuple(optional(base, x, integer, 0) for x in BASE_UNITS), factor, offset)
 
 
 def _variability(element: Element, kind: Kind, causality: Causality) -> Variability:

@@ -10,6 +10,9 @@ from orchestrator.fmu.model import BadFmu
 Element = etree._Element
 T = TypeVar("T")
 
+# libxml2's own limit for one attribute, which a large array's start values can pass.
+_LONGEST_USUAL_TEXT = 10**7
+
 
 def parse_xml(data: bytes, file_name: str) -> Element:
     entities = BadFmu(
@@ -19,28 +22,41 @@ def parse_xml(data: bytes, file_name: str) -> Element:
     try:
         root = _parse(data.lstrip())
     except etree.XMLSyntaxError as error:
-        if b"<!ENTITY" in data.replace(b"\0", b""):
+        if _has_entities(data):
             raise entities from error
         raise BadFmu(f"{file_name} is not well-formed XML: {error}. Export it again.") from error
     definitions = root.getroottree().docinfo.internalDTD
     if definitions is not None and definitions.entities():  # type: ignore[attr-defined]
         raise entities
-    if root.tag.startswith("{"):
+    if root.tag.startswith("{") or ":" in root.tag:
         for element in root.iter("*"):
-            element.tag = etree.QName(element).localname
+            element.tag = str(element.tag).rpartition("}")[2].rpartition(":")[2]
     return root
 
 
+def _has_entities(data: bytes) -> bool:
+    return b"<!ENTITY" in data.replace(b"\0", b"")
+
+
 def _parse(data: bytes) -> Element:
-    def attempt(encoding: str | None) -> Element:
+    def attempt(encoding: str | None, recover: bool = False) -> Element:
         parser = etree.XMLParser(
             encoding=encoding,
+            recover=recover,
             resolve_entities=False,
             no_network=True,
             remove_comments=True,
             remove_pis=True,
+            huge_tree=len(data) > _LONGEST_USUAL_TEXT and not _has_entities(data),
         )
-        return etree.fromstring(data, parser)
+        try:
+            return etree.fromstring(data, parser)
+        except etree.XMLSyntaxError:
+            # Files for libcosim and Ecos, whose parsers ignore namespaces, often declare none.
+            kinds = {entry.type_name for entry in parser.error_log.filter_from_errors()}
+            if recover or kinds != {"NS_ERR_UNDEFINED_NAMESPACE"}:
+                raise
+            return attempt(encoding, recover=True)
 
     try:
         return attempt(None)

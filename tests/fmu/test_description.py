@@ -151,6 +151,17 @@ def test_entities_are_refused(describe, tmp_path, encoding, kind):
         describe(text.encode(encoding))
 
 
+@pytest.mark.parametrize("factor", ["0", "nan", "INF"])
+def test_a_unit_that_converts_nothing_is_known_by_its_name(describe, factor):
+    variables = describe(TEXT.replace('factor="1e5"', f'factor="{factor}"')).variables
+    assert variables["p"].measure == Measure("bar")
+
+
+def test_an_attribute_may_pass_ten_megabytes(describe):
+    text = TEXT.replace('start="20"', f'start="{" " * 11_000_000}20"')
+    assert describe(text).variables["T"].start == 20
+
+
 def test_a_huge_array_is_refused_before_it_is_expanded(describe):
     text = (SOURCES / "mixer.xml").read_text()
     with pytest.raises(InputError, match="more than 1,000,000 variables"):

@@ -72,6 +72,14 @@ def test_a_structural_parameter_sizes_the_arrays(mixer, values, result):
         assert read(unit, "y[1]", "y[2]") == result
 
 
+def test_a_structural_parameter_need_not_be_a_size(mixer):
+    with closing(prepare_fmu(mixer, "unit").open()) as unit:
+        unit.start({"gain": 0.5}, 0.0, None, 1e-4)
+        unit.finish_start()
+        unit.step(0.0, 1.0, False)
+        assert read(unit, "y[1]", "y[2]") == [1.5, 3.5]
+
+
 @pytest.mark.parametrize("size", [5, -1, 1.5, float("nan")])
 def test_an_impossible_size_is_refused(mixer, size):
     with pytest.raises(InputError, match="whole number from 0 to 4"):

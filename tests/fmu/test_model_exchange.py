@@ -152,3 +152,9 @@ def test_many_short_steps_with_a_changing_input_stay_within_the_tolerance(tank, 
             unit.step(number / 200, 1 / 200, saves)
             level += inflow / 200
         assert read(unit, "level", "decay") == pytest.approx([level, math.exp(-2)], abs=1e-4)
+
+
+def test_an_fmu_may_go_on_naming_its_last_time_event(tank):
+    with running(tank, {"fault": "stale_event"}) as unit:
+        assert unit.step(0.0, 1.0, False) is None
+        assert read(unit, "ticks", "level") == [1, pytest.approx(0.4)]

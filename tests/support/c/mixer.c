@@ -1,11 +1,11 @@
-/* FMI 3.0 co-simulation: y integrates weights * u, with n columns, and each type is stored. */
+/* FMI 3.0 co-simulation: y integrates gain * weights * u, with n columns, and each type is stored. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "fmi3Functions.h"
 
-enum { STORED, N, U, WEIGHTS, Y, STOP_TIME, RESOURCES, MAX_N = 4 };
+enum { GAIN, N, U, WEIGHTS, Y, STOP_TIME, RESOURCES, MAX_N = 4 };
 
 typedef struct {
     fmi3Float64 doubles[RESOURCES][2 * MAX_N];
@@ -38,7 +38,7 @@ typedef struct {
     } \
     fmi3Status fmi3Set##T(REFERENCES, const fmi3##T v[], size_t count) { \
         MIXER; \
-        if (vr[0] == N && !m->configuring) return fmi3Error; \
+        if (vr[0] <= N && !m->configuring) return fmi3Error; \
         for (size_t i = 0; i < n; i++) \
             for (size_t j = 0; j < (expected); j++, count--) place = *v++; \
         return count ? fmi3Error : fmi3OK; \
@@ -88,7 +88,7 @@ fmi3Instance fmi3InstantiateCoSimulation(
     if (strcmp(token, "mixer") != 0 || event_mode || early_return) return NULL;
     Mixer *m = malloc(sizeof(Mixer));
     *m = (Mixer){
-        .doubles = {[U] = {1, 1}, [WEIGHTS] = {1, 2, 3, 4}, [STOP_TIME] = {100}},
+        .doubles = {[GAIN] = {1}, [U] = {1, 1}, [WEIGHTS] = {1, 2, 3, 4}, [STOP_TIME] = {100}},
         .uint64s = {0, 2}, .texts = {"a b", "c"}, .environment = environment, .log = log,
     };
     snprintf(m->resources, sizeof m->resources, "%s", resources);
@@ -112,7 +112,7 @@ static double rate(Mixer *m, size_t row) {
     double sum = 0;
     size_t n = m->uint64s[1];
     for (size_t j = 0; j < n; j++) sum += m->doubles[WEIGHTS][row * n + j] * m->doubles[U][j];
-    return sum;
+    return m->doubles[GAIN][0] * sum;
 }
 
 fmi3Status fmi3GetOutputDerivatives(REFERENCES, const fmi3Int32 orders[], fmi3Float64 v[],

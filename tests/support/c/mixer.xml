@@ -10,9 +10,10 @@
     <EnumerationType name="Size"><Item name="small" value="1"/><Item name="huge" value="5000000000"/></EnumerationType>
   </TypeDefinitions>
   <ModelVariables>
+    <Float64 name="gain" valueReference="0" causality="structuralParameter" variability="fixed" start="1"/>
     <UInt64 name="n" valueReference="1" causality="structuralParameter" variability="tunable" start="2" max="4"/>
     <Float64 name="u" valueReference="2" causality="input" start="1"><Dimension valueReference="1"/></Float64>
-    <Float64 name="weights" valueReference="3" causality="parameter" start="1 2 3 4">
+    <Float64 name="weights" valueReference="3" causality="parameter" variability="tunable" start="1 2 3 4">
       <Dimension start="2"/><Dimension valueReference="1"/>
     </Float64>
     <Float64 name="y" valueReference="4" causality="output" declaredType="Mass">

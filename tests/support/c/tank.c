@@ -10,7 +10,7 @@
 
 enum { LEVEL, PHASE, DECAY, D_LEVEL, D_PHASE, D_DECAY, INFLOW, PERIOD, EMPTIED_AT, REAL_COUNT };
 enum { EMPTIED, TICKS, WRAPS, ALARM, FAULT, LAST_TICK, INTEGER_COUNT };
-enum { NONE, ERROR, REFUSE_ONCE, CHATTER, ITERATE_FOREVER, INTERRUPT, NOT_A_NUMBER };
+enum { NONE, ERROR, REFUSE_ONCE, CHATTER, ITERATE_FOREVER, INTERRUPT, NOT_A_NUMBER, STALE_EVENT };
 enum { STARTING, EVENT, CONTINUOUS };
 
 typedef struct {
@@ -124,7 +124,7 @@ fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo *info) {
         .terminateSimulation = k[LAST_TICK] && k[TICKS] == k[LAST_TICK],
         .valuesOfContinuousStatesChanged = fmi2True,
         .nextEventTimeDefined = fmi2True,
-        .nextEventTime = (k[TICKS] + 1) * r[PERIOD],
+        .nextEventTime = (k[FAULT] == STALE_EVENT ? 1 : k[TICKS] + 1) * r[PERIOD],
     };
     return fmi2OK;
 }

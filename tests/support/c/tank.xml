@@ -5,7 +5,7 @@
     <SimpleType name="Fault"><Enumeration>
       <Item name="none" value="0"/><Item name="error" value="1"/><Item name="refuse_once" value="2"/>
       <Item name="chatter" value="3"/><Item name="iterate_forever" value="4"/>
-      <Item name="interrupt" value="5"/><Item name="nan" value="6"/>
+      <Item name="interrupt" value="5"/><Item name="nan" value="6"/><Item name="stale_event" value="7"/>
     </Enumeration></SimpleType>
   </TypeDefinitions>
   <ModelVariables>
