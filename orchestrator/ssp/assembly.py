@@ -8,9 +8,10 @@ from pathlib import Path
 
 import fmu_units
 from fmu_units.cache import digest
-from orchestrator.fmu import read_description
-from orchestrator.fmu.description import parse_model
+from orchestrator.errors import InputError
+from orchestrator.fmu.model import Model
 from orchestrator.fmu.package import Package
+from orchestrator.fmu.prepare import read_model
 from orchestrator.fmu.sources import compile_fmu
 from orchestrator.fusing.draft import Draft, literal
 from orchestrator.fusing.model import Shape
@@ -30,6 +31,7 @@ _AMOUNTS = {"kg/s": "kg", "W": "J"}
 @dataclass
 class Component:
     fmu: Path
+    model: Model
     variables: dict[str, Variable]
     description: str
     values: dict[str, Value] = field(default_factory=dict)
@@ -38,6 +40,16 @@ class Component:
     inputs: set[str] = field(default_factory=set)
     outputs: set[str] = field(default_factory=set)
     """With `inputs`, the variables that the packed FMU declares anew."""
+
+    def redeclare(self, name: str, causality: Causality) -> None:
+        """An FMI 3.0 array or a variable with aliases changes as a whole."""
+        slots, declared = self.model.slots, self.model.declared_as(name)[0]
+        names = self.inputs if causality == "input" else self.outputs
+        names.add(declared)
+        for key, like in self.variables.items():
+            if key == name or (self.model.version == 3 and slots[key][:2] == slots[name][:2]):
+                kind = "integer" if like.kind == "enumeration" else like.kind
+                self.variables[key] = replace(like, causality=causality, kind=kind)
 
     def packed(self) -> bytes:
         return packed_fmu(self.fmu, self.inputs, self.outputs)
@@ -79,8 +91,9 @@ class Assembly:
         variables = {key: slot.variable for key, slot in unit.owner.own.items()}
         self._notify(f"Packing {source.origin}")
         if source.kind == "fmu":
-            fmu = self._foreign(name, Path(source.origin))
-            return Component(fmu, variables, unit.outline.description.summary, values, unit)
+            model = read_model(source.origin, unit.build_settings)
+            fmu = self._foreign(name, Path(source.origin), model)
+            return Component(fmu, model, variables, model.description.summary, values, unit)
         settings = dict(unit.build_settings) if source.is_modelica else {}
         # libcosim cannot read an enumeration's value, so it is built in.
         choices = [x for x in values if variables[x].kind == "enumeration" and source.is_modelica]
@@ -92,16 +105,14 @@ class Assembly:
             source.build(unit.build_settings)
         else:  # the scenario that travels with the package then needs no FMU of its own
             source.builds[frozenset(unit.build_settings.items())] = fmu
-        if parse_model(Package.at(fmu).description(), {}).is_python_unit:
+        if (model := read_model(fmu)).is_python_unit:
             self.notes.append(f"'{name}' is a Python unit. Its FMU's page says what it needs.")
-        return Component(fmu, variables, unit.outline.description.summary, values, unit)
+        return Component(fmu, model, variables, model.description.summary, values, unit)
 
-    def _foreign(self, name: str, fmu: Path) -> Path:
+    def _foreign(self, name: str, fmu: Path, model: Model) -> Path:
         """Few hosts compile an FMU, so one that has only sources gets this computer's binary."""
-        package = Package.at(fmu)
-        folder = package.unpack()[0]
+        folder = Package.at(fmu).unpack()[0]
         if not any(folder.glob("binaries/*")):
-            model = parse_model(package.description(), {})
             fmu = folder = compile_fmu(folder, next(iter(model.interfaces.values())), model.version)
         if self._platforms:
             offered = listed(sorted(path.name for path in folder.glob("binaries/*")))
@@ -114,13 +125,20 @@ class Assembly:
             name += "_"
         self._notify(f"Compiling '{name}'")
         fmu = fmu_units.build_fmu(source, platforms=self._platforms)
-        self.components[name] = Component(fmu, dict(read_description(fmu).variables), description)
+        model = read_model(fmu)
+        self.components[name] = Component(fmu, model, {**model.description.variables}, description)
         return name
 
     def _add_logic(self, links: list[Link]) -> tuple[list[Link], list[Signal]]:
         """Returns the links as they then are, and the inputs that `[export]` leaves open."""
         scenario, exposed = self.scenario, self.scenario.export.inputs
         machine = Machine(scenario.program, scenario.settings)
+        for signal in (*machine.watched, *machine.driven):
+            if scenario.scope.own_slot(signal).variable.kind in ("string", "binary"):
+                raise InputError(
+                    f"{scenario.path}: '{signal}' is a text, and in a package the logic is an FMU "
+                    "that passes on only numbers and truths. Leave it out of the logic."
+                )
         used = [one for one in exposed if one in (*machine.watched, *machine.driven)]
         model = exported_model(scenario, Shape((), exposed=used, name="Logic"))
         name = self._generate("logic", model.source(), "The plant's logic and tables")
@@ -148,11 +166,10 @@ class Assembly:
             like, fmu = self.variable(signal), self.components[signal.owner].fmu
             if like.causality == causality and like.kind != "enumeration":
                 continue
-            kind = "integer" if like.kind == "enumeration" else like.kind
             # libcosim takes FMUs with one GUID for one, so all that share it change alike.
             for one in (x for x in self.components.values() if x.fmu.samefile(fmu)):
-                (one.inputs if causality == "input" else one.outputs).add(like.name)
-                one.variables[like.name] = replace(like, causality=causality, kind=kind)
+                if like.name in one.variables:  # its arrays may be shorter
+                    one.redeclare(like.name, causality)
 
     def _add_adders(self, feeds: dict[Signal, list[Link]]) -> list[Link]:
         """An adder also makes a real number of a whole one or a truth, which few hosts do."""

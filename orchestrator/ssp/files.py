@@ -14,13 +14,13 @@ from fmu_units import ModelError
 from orchestrator.errors import InputError
 from orchestrator.fmu.archive import MAX_XML, open_archive
 from orchestrator.fmu.model import BadFmu
+from orchestrator.fmu.variables import BASE_UNITS
 from orchestrator.fmu.xml import Element, integer, parse_xml
 from orchestrator.scenario.document import Place
 from orchestrator.text import quoted, read_bytes
 from orchestrator.unit import Measure
 
 DEFAULT_SSD = "SystemStructure.ssd"
-BASE_UNITS = ("kg", "m", "s", "A", "K", "mol", "cd", "rad")
 T = TypeVar("T")
 
 

@@ -3,7 +3,8 @@
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,11 @@ from typing import Any
 from orchestrator.errors import InputError
 from orchestrator.expressions.slot import Slot
 from orchestrator.expressions.tree import value_of
+from orchestrator.keeping.reading import Kept
 from orchestrator.plan import Signal
 from orchestrator.scenario.changes import Changes
 from orchestrator.scenario.document import Entry, Findings, make_entry
-from orchestrator.scenario.loading import Notify, Scenario, check_document
+from orchestrator.scenario.loading import Notify, Scenario, check_document, quiet
 from orchestrator.scenario.mapping import make_owner
 from orchestrator.scenario.ports import find_ports
 from orchestrator.scenario.scope import Scope
@@ -22,8 +24,9 @@ from orchestrator.scenario.sources import Products
 from orchestrator.ssp.annotations import OURS, UNIT_KEYS
 from orchestrator.ssp.files import Document, File, Node
 from orchestrator.ssp.original import find_original
+from orchestrator.ssp.redeclaring import with_outputs
 from orchestrator.ssp.structure import ROOT, Part, Structure
-from orchestrator.ssp.tracing import Feed, Setting, size_arrays, supplies
+from orchestrator.ssp.tracing import Feed, Setting, sizes_of, supplies
 from orchestrator.ssp.values import Bound
 from orchestrator.text import listed, quoted
 from orchestrator.unit import Description, Variable
@@ -37,20 +40,35 @@ _STEPS = {
 
 
 def load_system(path: Path, changed: Mapping[str, Any], notify: Notify) -> Scenario:
+    system = _opened(path, notify)
+    if isinstance(system, Kept):
+        changed = {**system.changes, **changed}
+        return check_document(path, system.document(), changed, notify, system.products())
+    changes = system.changes(changed)
+    try:
+        return check_document(path, system.document(changes), changes, notify, Products())
+    except InputError as error:
+        raise InputError(*map(system.without_cache_paths, error.problems)) from None
+
+
+def unit_changes(path: Path, changed: Mapping[str, Any]) -> dict[str, Any]:
+    """The changes, under the names that the system's scenario has for them."""
+    system = _opened(path, quiet)
+    return dict(changed) if isinstance(system, Kept) else system.changes(changed)
+
+
+def _opened(path: Path, notify: Notify) -> "Kept | _Translation":
     file, findings = File(path.absolute(), str(path)), Findings()
     if path.suffix.lower() == ".ssp":
         notify(f"Unpacking {path.name}")
         file = file.description()
         if kept := find_original(file, findings.warnings):
-            changed = {**kept.changes, **changed}
-            return check_document(path, kept.document(), changed, notify, kept.products())
+            return kept
         if others := sorted(x.name for x in file.path.parent.glob("*.ssd") if x != file.path):
             findings.warnings.append(
                 f"{path}: it has variants too. To run one, unzip it and name {listed(others)}."
             )
-    translation = _Translation(Document(file, ROOT, findings.warnings), findings)
-    changes = translation.changes(changed)
-    return check_document(path, translation.document(changes), changes, notify, Products())
+    return _Translation(Document(file, ROOT, findings.warnings), findings)
 
 
 class _Translation:
@@ -61,21 +79,15 @@ class _Translation:
             raise self._root.fault("the system has no components, so there is nothing to run")
         self._names = _unit_names(self._structure.units)
         self._supplies: dict[Part, dict[str, Setting | Feed]] = {}
+        self._shown: dict[str, str] = {}
 
     def changes(self, changed: Mapping[str, Any]) -> dict[str, Any]:
         """Hierarchical names, and the connectors of systems, become units' variables."""
-        changes, result = Changes(changed, self._findings), dict[str, Any]()
-        given: dict[Node, Entry] = {}
-        for name, entry in changes.entries.items():
-            targets = self._structure.root.named(name)
-            result |= {} if targets else {name: changes.plain[name]}
-            for part, own_name in targets:
-                if part.fmu:
-                    result[f"{self._names[part]}.{own_name}"] = changes.plain[name]
-                    continue
-                with entry.checking():
-                    part.values[own_name] = bound = _given(part, own_name, entry)
-                    given[bound.node] = entry
+        structure, changes = self._structure, Changes(changed, self._findings)
+        result, given = self._resolve(changes)
+        if self._size_arrays(Changes(result, self._findings)):
+            result, given = self._resolve(changes)
+        structure.report()
         self._trace()
         for unit, found in self._supplies.items():
             for name, one in found.items():
@@ -87,21 +99,61 @@ class _Translation:
         self._findings.raise_problems()
         return result
 
+    def _resolve(self, changes: Changes) -> tuple[dict[str, Any], dict[Node, Entry]]:
+        """The changes to units, and those to systems' connectors, which are bound at once."""
+        self._structure.resolve()
+        result, given = dict[str, Any](), dict[Node, Entry]()
+        for name, entry in changes.entries.items():
+            targets = self._structure.root.named(name)
+            result |= {} if targets else {name: changes.plain[name]}
+            for part, own_name in targets:
+                if part.fmu:
+                    result[f"{self._names[part]}.{own_name}"] = changes.plain[name]
+                    continue
+                with entry.checking():
+                    part.values[own_name] = bound = _given(part, own_name, entry)
+                    given[bound.node] = entry
+        self._findings.raise_problems()
+        return result, given
+
+    def _size_arrays(self, changes: Changes) -> bool:
+        """Whether any array has been given a size."""
+        is_any_sized = False
+        for unit, name in self._names.items():
+            assert unit.model
+            sizes = sizes_of(self._structure, unit)
+            for size in unit.model.sizes:
+                if entry := changes.entries.get(f"{name}.{size}"):
+                    with entry.checking():
+                        sizes[size] = Scope().number(entry)
+            if sizes:
+                unit.describe(sizes)
+                is_any_sized = True
+        return is_any_sized
+
     def _trace(self) -> None:
         structure, problems = self._structure, list[str]()
         for unit in structure.units:
-            size_arrays(structure, unit)
-        for unit in structure.units:
             try:
-                self._supplies[unit] = supplies(structure, unit, unit.variables | unit.arrays)
+                self._supplies[unit] = supplies(structure, unit, {**unit.variables, **unit.arrays})
             except InputError as error:
                 problems += error.problems
         if problems:
             raise InputError(*dict.fromkeys(problems))
 
+    def without_cache_paths(self, message: str) -> str:
+        for path, shown in self._shown.items():
+            message = message.replace(path, shown)
+        return message
+
     def document(self, changes: Mapping[str, Any]) -> Entry:
         root, noted = self._root, _noted(self._root)
-        units = {name: self._unit(part, name) for part, name in self._names.items()}
+        read: dict[Part, set[str]] = defaultdict(set)
+        for found in self._supplies.values():
+            for one in found.values():
+                if isinstance(one, Feed) and one.part.variables[one.variable].causality != "output":
+                    read[one.part].add(one.variable)
+        units = {name: self._unit(part, name, read[part]) for part, name in self._names.items()}
         connections = {
             f"{self._names[unit]}.{name}": self._connection(f"{self._names[unit]}.{name}", one)
             for unit, found in self._supplies.items()
@@ -139,10 +191,15 @@ class _Translation:
                 run["step"] = step
         return run
 
-    def _unit(self, part: Part, name: str) -> Entry:
-        assert part.fmu
+    def _unit(self, part: Part, name: str, read: Collection[str]) -> Entry:
+        """`read` are the variables other than outputs that feed a connection."""
+        assert part.fmu and part.model
+        fmu = part.fmu.path
+        if read:
+            fmu = with_outputs(fmu, {part.model.declared_as(one)[0] for one in read})
+        self._shown[str(fmu)] = part.fmu.shown
         plain = {key: x for key, x in _noted(part.node).items() if key in UNIT_KEYS}
-        plain |= {"fmu": str(part.fmu.path), "set": self._loose_ends(part, name)}
+        plain |= {"fmu": str(fmu), "set": self._loose_ends(part, name)}
         if interface := _INTERFACES.get(part.node.get("implementation")):
             plain["interface"] = interface
         unit = self._entry(name, plain, part.node)

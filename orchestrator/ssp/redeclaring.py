@@ -1,6 +1,6 @@
-"""A copy of an FMU in which the logic can reach what it needs.
+"""A copy of an FMU in which other variables can be connected.
 
-SSP joins outputs to inputs only. FMI sets a tunable parameter just as it does a discrete input,
+Masters join outputs to inputs only. FMI sets a tunable parameter just as it does a discrete input,
 and reads any variable as it does an output, so the description alone has to change.
 """
 
@@ -9,6 +9,7 @@ from pathlib import Path
 
 from lxml import etree
 
+from fmu_units.cache import cached_folder, digest
 from orchestrator.fmu.archive import DESCRIPTION
 from orchestrator.fmu.package import Package
 from orchestrator.fmu.xml import Element, parse_xml
@@ -16,6 +17,15 @@ from orchestrator.ssp.packing import zipped
 
 # The order of an FMI 2.0 model structure's lists.
 _LISTS = ("Outputs", "Derivatives", "InitialUnknowns")
+
+
+def with_outputs(fmu: Path, names: Collection[str]) -> Path:
+    content, file = packed_fmu(fmu, (), names), f"{fmu.stem}.fmu"
+
+    def fill(folder: Path) -> None:
+        (folder / file).write_bytes(content)
+
+    return cached_folder("redeclared", digest(file, content), fill) / file
 
 
 def packed_fmu(fmu: Path, inputs: Collection[str] = (), outputs: Collection[str] = ()) -> bytes:
@@ -33,17 +43,17 @@ def packed_fmu(fmu: Path, inputs: Collection[str] = (), outputs: Collection[str]
     if structure is None:
         structure = etree.SubElement(root, "ModelStructure")
     for position, variable in enumerate(root.findall("ModelVariables/*"), 1):
-        name, key = variable.get("name", ""), str(position)
-        key = key if is_fmi2 else variable.get("valueReference", "")
-        if name in inputs and variable.get("causality") != "input":
+        key = str(position) if is_fmi2 else variable.get("valueReference", "")
+        names = {one.get("name") for one in (variable, *variable.iterfind("Alias"))}
+        is_input, is_output = not names.isdisjoint(inputs), not names.isdisjoint(outputs)
+        if is_input and variable.get("causality") != "input":
             _make_input(variable, structure, key)
-        if name in outputs and variable.get("causality") != "output":
+        if is_output and variable.get("causality") != "output":
             _make_output(variable, structure, key, is_fmi2)
             etree.strip_attributes(root, "maxOutputDerivativeOrder")  # it has none for this one
-        if (name in inputs or name in outputs) and is_fmi2:
-            for typed in variable.iterfind("Enumeration"):
-                typed.tag = "Integer"
-                etree.strip_attributes(typed, "declaredType")
+        for typed in variable.iter("Enumeration") if is_input or is_output else ():
+            typed.tag = "Integer" if is_fmi2 else "Int64"
+            etree.strip_attributes(typed, "declaredType")
     return zipped(
         {**entries, DESCRIPTION: etree.tostring(root, encoding="UTF-8", xml_declaration=True)}
     )

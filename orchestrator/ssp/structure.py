@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from orchestrator.errors import InputError
-from orchestrator.fmu import read_description
+from orchestrator.fmu.model import Model
+from orchestrator.fmu.prepare import read_model
 from orchestrator.scenario.document import DEEPEST
 from orchestrator.scenario.units import MOST_UNITS
 from orchestrator.ssp.files import DEFAULT_SSD, Document, File, Node
@@ -34,7 +35,8 @@ class Part:
     connectors: dict[str, Node] = field(default_factory=dict)
     children: dict[str, "Part"] = field(default_factory=dict)
     fmu: File | None = None
-    variables: dict[str, Variable] = field(default_factory=dict)
+    model: Model | None = None
+    variables: Mapping[str, Variable] = field(default_factory=dict)
     dictionary: "Part | None" = None
     """What a reference to a signal dictionary refers to."""
     values: dict[str, Bound] = field(default_factory=dict)
@@ -51,13 +53,19 @@ class Part:
                 found[match[1]][tuple(int(n) - 1 for n in match[2].split(","))] = name
         return dict(found)
 
+    @cached_property
+    def shapes(self) -> dict[str, Index]:
+        return {name: tuple(n + 1 for n in max(found)) for name, found in self.arrays.items()}
+
     def describe(self, sizes: Mapping[str, object]) -> None:
         assert self.fmu
         try:
-            self.variables = dict(read_description(self.fmu.path, sizes).variables)
+            self.model = read_model(self.fmu.path, sizes)
         except InputError as error:
             raise self.node.fault(str(error).replace(str(self.fmu.path), self.fmu.shown)) from None
-        self.__dict__.pop("arrays", None)
+        self.variables = self.model.description.variables
+        for derived in ("arrays", "shapes"):
+            vars(self).pop(derived, None)
 
     def variable(self, name: str) -> Variable | None:
         """For an array, its first element."""
@@ -99,12 +107,36 @@ class Structure:
         self.units: list[Part] = []
         self.wires: dict[tuple[Part, str], list[Wire]] = defaultdict(list)
         """By the connector that they lead to."""
-        self.problems: list[str] = []
-        self._count = 0
+        self._problems: list[str] = []
+        self._connections: list[tuple[Part, Node]] = []
+        self._bindings: list[tuple[Part, Node, list[tuple[str, Bound]]]] = []
+        """From the inside out, so that a higher level wins."""
+        self._ignored: list[tuple[Node, list[str]]] = []
         self.root = Part((), _system_of(document, ""))
+        self._parts = [self.root]
         self._system(self.root, self.root.node, {})
-        if self.problems:
-            raise InputError(*dict.fromkeys(self.problems))
+        self.report()
+
+    def resolve(self) -> None:
+        """Find what wires and values name. That depends on arrays' sizes, so faults wait."""
+        self.wires.clear()
+        self._problems, self._ignored = [], []
+        for part in self._parts:
+            part.values.clear()
+        for system, connection in self._connections:
+            try:
+                self._connect(system, connection)
+            except InputError as error:
+                self._problems += error.problems
+        for part, node, values in self._bindings:
+            if unknown := [quoted(name) for name, value in values if not _bind(part, name, value)]:
+                self._ignored.append((node, unknown))
+
+    def report(self) -> None:
+        if self._problems:
+            raise InputError(*dict.fromkeys(self._problems))
+        for node, names in self._ignored:
+            node.warn(f"nothing here is called {listed(names)}, so those values are ignored")
 
     def _system(self, part: Part, node: Node, dictionaries: dict[str, Part]) -> None:
         part.connectors = _connectors(node) | part.connectors
@@ -112,10 +144,8 @@ class Structure:
             one.required("name"): Part((*part.path, one.required("name")), one)
             for one in node.all("SignalDictionaries/SignalDictionary")
         }
-        known = len(self.problems)
         for element in node.all("Elements/*"):
-            self._count += 1
-            if self._count > 2 * MOST_UNITS or len(part.path) >= DEEPEST:
+            if len(self._parts) > 2 * MOST_UNITS or len(part.path) >= DEEPEST:
                 raise _TooLarge(
                     f"{element.place}: the system is over the limits of {2 * MOST_UNITS:,} "
                     f"elements, nested {DEEPEST} deep. Does it contain itself?"
@@ -125,21 +155,16 @@ class Structure:
             except _TooLarge:
                 raise
             except InputError as error:
-                self.problems += error.problems
-        if len(self.problems) > known:  # its connections would look wrong too
-            return
-        for connection in node.all("Connections/Connection"):
-            try:
-                self._connect(part, connection)
-            except InputError as error:
-                self.problems += error.problems
-        _bind(part, node, None)
+                self._problems += error.problems
+        self._connections += [(part, one) for one in node.all("Connections/Connection")]
+        self._bindings.append((part, node, list(bound_values(node, None))))
 
     def _element(self, system: Part, node: Node, dictionaries: dict[str, Part]) -> None:
         name = node.required("name")
         if name in system.children:
             raise node.fault(f"two elements are called {quoted(name)}. Rename one.")
         system.children[name] = part = Part((*system.path, name), node, _connectors(node))
+        self._parts.append(part)
         if node.tag == "System":
             self._system(part, node, dictionaries)
         elif node.tag == "SignalDictionaryReference":
@@ -151,7 +176,7 @@ class Structure:
             self._component(part, node, dictionaries)
 
     def _component(self, part: Part, node: Node, dictionaries: dict[str, Part]) -> None:
-        kind, name = node.get("type", FMU_TYPE), quoted(".".join(part.path))
+        kind, name = node.get("type") or FMU_TYPE, quoted(".".join(part.path))
         if node.element.get("source") is None:
             raise node.fault(f"{name} has no source, so it cannot be run. Give it an FMU.")
         if kind not in (FMU_TYPE, *_NESTED_TYPES):
@@ -171,7 +196,7 @@ class Structure:
             if inner != document.file:
                 document = Document(inner, ROOT, document.warnings)
             self._system(part, _system_of(document, "" if is_package else fragment), dictionaries)
-        _bind(part, node, file)
+        self._bindings.append((part, node, list(bound_values(node, file))))
 
     def _connect(self, system: Part, node: Node) -> None:
         start, end = (_end(system, node, side) for side in ("start", "end"))
@@ -219,14 +244,10 @@ def _end(system: Part, node: Node, side: str) -> End:
     return End(part.dictionary or part, name, indices, part.measure(name), gives)
 
 
-def _bind(part: Part, node: Node, component: File | None) -> None:
-    """Called from the inside out, so that a higher level wins."""
-    unknown = []
-    for name, value in bound_values(node, component):
-        targets = part.named(name)
-        for owner, own_name in targets:
-            owner.values.pop(own_name, None)  # an array and its elements are applied in order
-            owner.values[own_name] = value
-        unknown += [] if targets else [quoted(name)]
-    if unknown:
-        node.warn(f"nothing here is called {listed(unknown)}, so those values are ignored")
+def _bind(part: Part, name: str, value: Bound) -> bool:
+    """Whether anything has that name."""
+    targets = part.named(name)
+    for owner, own_name in targets:
+        owner.values.pop(own_name, None)  # an array and its elements are applied in order
+        owner.values[own_name] = value
+    return bool(targets)

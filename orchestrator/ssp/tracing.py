@@ -24,14 +24,11 @@ class Feed(NamedTuple):
     node: Node
 
 
-def size_arrays(structure: Structure, unit: Part) -> None:
-    """Any whole parameter may be an array's size. The loader knows which are."""
-    names = [
-        k for k, x in unit.variables.items() if (x.kind, x.causality) == ("integer", "parameter")
-    ]
-    found = supplies(structure, unit, set(names)).items()
-    if sizes := {name: one.value for name, one in found if isinstance(one, Setting)}:
-        unit.describe(sizes)
+def sizes_of(structure: Structure, unit: Part) -> dict[str, Value]:
+    """What the system gives the parameters that size the unit's arrays."""
+    assert unit.model
+    found = supplies(structure, unit, unit.model.sizes).items()
+    return {name: one.value for name, one in found if isinstance(one, Setting)}
 
 
 def supplies(structure: Structure, unit: Part, names: Collection[str]) -> dict[str, Setting | Feed]:
@@ -47,7 +44,7 @@ def supplies(structure: Structure, unit: Part, names: Collection[str]) -> dict[s
         wires = structure.wires.get((unit, name), [])
         elements = _elements(unit, name) if wires else []
         for wire in wires:
-            if not any(_covers(wire, index) for index, _ in elements):
+            if _scalar(unit, name, _first_under(wire.target, elements[0][0])) is None:
                 raise _misfit(wire, wire.target)
         for index, variable in elements:
             if traced := _traced(structure, unit, name, index, variable):
@@ -60,10 +57,19 @@ def _elements(unit: Part, name: str) -> list[tuple[Index, Variable]]:
     return [(index, unit.variables[one]) for index, one in names.items() if one in unit.variables]
 
 
+def _scalar(unit: Part, name: str, index: Index) -> Variable | None:
+    return unit.variables.get(unit.arrays.get(name, {(): name}).get(index, ""))
+
+
+def _first_under(end: End, first: Index) -> Index:
+    """The first element of the row or the array that the end's indices select."""
+    return end.indices + first[len(end.indices) :]
+
+
 def _element(bound: Bound, part: Part, name: str, index: Index) -> Value:
     if len(bound.values) == 1:
         return bound.values[0]
-    shape = tuple(n + 1 for n in max(part.arrays[name])) if name in part.arrays else bound.shape
+    shape = part.shapes.get(name, bound.shape)
     shape = shape if all(shape) and len(shape) == len(index) else (len(bound.values),)
     position = sum(n * math.prod(shape[axis + 1 :]) for axis, n in enumerate(index))
     if len(shape) != len(index) or not math.prod(shape) == len(bound.values) > position >= 0:
@@ -114,15 +120,15 @@ def _traced(
 
 def _from_unit(wire: Wire, index: Index, hops: list[Hop], target: Variable) -> Setting | Feed:
     part, name, measure = wire.source.part, wire.source.name, wire.source.measure
-    source = dict(_elements(part, name)).get(index)
+    source = _scalar(part, name, index)
     if source is None:
         raise _misfit(wire, wire.source)
     target = replace(target, relative=target.relative or source.relative)
     if source.variability == "constant" and source.start is not None:
         return Setting(carried(source.start, measure, hops, target), wire.node)
-    if (source.causality, target.causality) != ("output", "input"):
+    if target.causality != "input":
         raise wire.node.fault(
-            f"a connection between FMUs is supported only from an output to an input, unlike that "
+            f"a connection from one FMU to another's parameter is not supported, such as that "
             f"from {part.shown(name)} to '{target.name}'. Bind a value in its place."
         )
     line = Line()

@@ -1,6 +1,8 @@
 """Our packages against the standard's schema, in libcosim, and back in `run`."""
 
+import io
 import math
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -9,6 +11,7 @@ import numpy as np
 import pytest
 from fmpy.validation import validate_fmu
 from lxml import etree
+from support.c_fmus import c_fmu
 
 import orchestrator
 
@@ -194,9 +197,7 @@ def test_the_standard_part_alone_gives_the_results(plant, package, tmp_path):
 
 def test_another_tools_change_is_not_overruled(package, tmp_path):
     def edit(name, data):
-        return (
-            data.replace(b'<ssv:Real value="1.0"', b'<ssv:Real value="0"') if name == SSD else data
-        )
+        return data.replace(b' value="1.0"', b' value="0"') if name == SSD else data
 
     result = orchestrator.run(repacked(package, tmp_path / "edited.ssp", edit))
     assert result.summary["last_row"]["vessel.mass"] == pytest.approx(8, rel=1e-5)
@@ -207,16 +208,102 @@ def test_the_same_plant_gives_the_same_bytes(plant, package, tmp_path):
     assert orchestrator.export(plant, tmp_path / "again.ssp").read_bytes() == package.read_bytes()
 
 
-def test_values_given_for_the_export_travel(plant, tmp_path):
-    package = orchestrator.export(plant, tmp_path / "set.ssp", {"a.demand": 0})
+FAULTS = """
+[[faults]]
+when = "time >= 1 s"
+duration = 1
+stuck = ["b.demand"]
+[[faults]]
+when = "vessel.mass >= 2.5"
+duration = 1
+gain = { "vessel.inlet.m_flow" = 0.5 }
+[[interlocks]]
+when = "time >= 3.75 s"
+set = { "b.gain" = 0, "vessel.lamp" = 9 }
+"""
+
+
+def test_faults_interlocks_and_values_given_for_the_export_travel(plant, tmp_path):
+    variant = plant.with_name("faults.toml")
+    variant.write_text(PLANT + FAULTS, "utf-8")
+    package = orchestrator.export(variant, tmp_path / "faults.ssp", {"a.demand": 0})
+    assert_is_valid(package, tmp_path)
+    # The flow is t, but 1 from 1 s to 2 s, and halved for 1 s from when the mass is 2.5.
+    mass = 1.5 + (3.75**2 - 4) / 2 - (math.sqrt(6) + 0.5) / 2
     for path in (package, repacked(package, tmp_path / "bare.ssp")):
-        assert orchestrator.run(path).summary["last_row"]["a.outlet.m_total"] == 0
+        row = orchestrator.run(path).summary["last_row"]
+        assert (row["vessel.mass"], row["vessel.light"]) == pytest.approx((mass, 9), rel=1e-5)
+    found = in_libcosim(package, 4, 0.001, "vessel", ["mass", "light"])
+    assert found == pytest.approx([mass, 9], rel=3e-3)
 
 
-def test_what_is_left_out_leaves_open_inputs(plant, tmp_path):
+MIXERS = """
+format = 1
+[run]
+stop = 2
+output_interval = 0.5
+[units.m]
+fmu = "mixer.fmu"
+set = { n = 3, "u[3]" = 10, "weights[2,3]" = 5, size = "huge", blob = "00ff", "texts[1]" = "<a b>" }
+[units.whole]
+fmu = "mixer.fmu"
+[units.part]
+fmu = "mixer.fmu"
+[connections]
+"whole.u" = { from = "m.y", convert = false }
+"part.u[1]" = { from = "m.mass[2]", convert = false }
+[[rules]]
+when = "time >= 1 s"
+set = { "m.weights[1,1]" = 2, "part.size" = "small" }
+"""
+
+
+def test_fmi_3_units_make_a_package_of_ssp_2(write, tmp_path):
+    """There a connector or a value bears the name and the type of a whole variable."""
+    shutil.copy(c_fmu("mixer"), tmp_path)
+    package = orchestrator.export(write("mixers.toml", MIXERS), tmp_path / "mixers.ssp")
+    entries = entries_of(package)
+    root = etree.fromstring(entries[SSD])
+    assert root.get("version") == "2.0"
+    mixer = root.find(".//{*}Component[@name='m']")
+    described = etree.fromstring(
+        entries_of(io.BytesIO(entries[mixer.get("source")]))["modelDescription.xml"]
+    )
+    for item in mixer.iter("{*}Connector", "{*}Parameter"):
+        (variable,) = described.xpath("*/*[@name=$x or Alias/@name=$x]", x=item.get("name"))
+        assert etree.QName(item[0]).localname == variable.tag
+        assert len(item.findall("{*}Dimension")) == len(variable.findall("Dimension"))
+        assert item.get("kind") in (None, variable.get("causality"))
+    assert (
+        mixer.find(".//{*}Parameter[@name='weights']")[0].get("value") == "1.0 2.0 0.0 3.0 4.0 5.0"
+    )
+    keys = "startConnector", "startIndices", "endConnector", "endIndices"
+    wires = [[x.get(key) for key in keys] for x in root.iterfind(".//*[@startElement='m']")]
+    assert wires == [["y", None, "u", None], ["mass", "1", "u", "0"]]
+    back = orchestrator.run(repacked(package, tmp_path / "bare.ssp"))
+    assert back.summary["warnings"] == []
+    row = back.summary["last_row"]
+    # m.y grows by 3 and then 4 a second, and by 57. The others integrate it.
+    found = [row[name] for name in ("m.y[1]", "m.y[2]", "whole.y[1]", "part.y[1]")]
+    assert found == pytest.approx([7, 114, 6.5 + 2 * 114, 114 + 2 * 2], rel=1e-3)
+
+
+def test_logic_on_a_text_is_refused(write, tmp_path):
+    shutil.copy(c_fmu("mixer"), tmp_path)
+    plant = write("text.toml", MIXERS.replace('"part.size"', '"part.texts[1]"'))
+    with pytest.raises(
+        orchestrator.InputError, match=r"'part.texts\[1\]' is a text, and in a pack"
+    ):
+        orchestrator.export(plant, tmp_path / "text.ssp")
+
+
+def test_what_is_left_out_leaves_open_inputs_and_each_fmu_has_the_platforms(plant, tmp_path):
     variant = plant.with_name("open.toml")
     variant.write_text(PLANT + '[export]\nwithout = ["b"]\ninputs = ["vessel.lamp"]', "utf-8")
-    package = orchestrator.export(variant, tmp_path / "open.ssp")
+    package = orchestrator.export(variant, tmp_path / "open.ssp", platforms=["win64", "linux64"])
+    fmus = [io.BytesIO(x) for name, x in entries_of(package).items() if name.endswith(".fmu")]
+    folders = [{name.rpartition("/")[0] for name in entries_of(fmu)} for fmu in fmus]
+    assert [one >= {"binaries/linux64", "binaries/win64"} for one in folders] == [True] * 3
     root = assert_is_valid(package, tmp_path)
     assert [x.get("name") for x in root.iterfind(".//{*}Component")] == ["a", "vessel", "logic"]
     row = orchestrator.run(package).summary["last_row"]

@@ -4,11 +4,13 @@ import shutil
 import zipfile
 
 import pytest
+from support.c_fmus import SOURCES, c_fmu
 
 import fmu_units
 import orchestrator
 from orchestrator import InputError
 from orchestrator.scenario import load_scenario
+from orchestrator.ssp.reading import unit_changes
 
 BLOCK = """
 model Block
@@ -21,6 +23,8 @@ model Block
   input Integer count(start = 0);
   output Real y(unit = "Pa"), T_out(unit = "K"), z[2], 'port.m_flow';
   output Integer counted;
+  Real inner_y(unit = "Pa") = 3 * y;
+  parameter Real k_squared = k ^ 2;
 equation
   y = if on then Integer(mode) * k * u + n else 0;
   T_out = T;
@@ -183,6 +187,8 @@ def test_a_systems_parameter_reaches_its_components_and_can_be_set(ssd):
     assert last(path, T_set="30")["sub_a.T_out"] == pytest.approx(308.15)
     assert last(path, T_set="400 K")["sub_a.T_out"] == pytest.approx(405)
     assert last(path, sub__a__k=3)["sub_a.y"] == last(path, sub_a__k=3)["sub_a.y"] == 3
+    changes = unit_changes(path, {"T_set": 30, "sub.a.k": 3})
+    assert changes == {"sub_a.T": pytest.approx(308.15), "sub_a.k": 3}
     with pytest.raises(InputError, match="wrong dimension"):
         last(path, T_set="3 bar")
     with pytest.raises(InputError, match="no FMU takes its value"):
@@ -194,6 +200,39 @@ def test_arrays_join_whole_or_by_element(ssd):
     source = block("a", bound({"w": '<Real value="4 5"/>'}))
     row = last(ssd(system("top", source + block("b") + block("c"), wires)))
     assert [row[f"{unit}.z[{n}]"] for unit in "bc" for n in (1, 2)] == [4, 5, 5, 0]
+
+
+def test_a_local_variable_and_a_calculated_parameter_feed_inputs(ssd):
+    elements = block("a", bound({"k": 2})) + block("b") + block("c")
+    row = last(ssd(system("top", elements, wire("a.inner_y", "b.u") + wire("a.k_squared", "c.u"))))
+    assert (row["b.y"], row["c.y"]) == (6, 4)
+
+
+def test_fmi_3_arrays_have_their_sizes_before_values_and_wires_reach_them(ssd):
+    """After 1 s, y is gain * weights * u."""
+    source = f'source="{c_fmu("mixer").as_uri()}"'
+    values = {"weights": '<Float64 value="1 0 0 0 0 2"/>', "u[1]": 5, "gain": 10}
+    elements = block("a", bound({"k": 7})) + block("m", bound(values), source)
+    wires = wire("size", "m.n") + wire("a.y", "m.u[3]")
+    head = connectors(size="structuralParameter")
+    sized = ssd(system("top", elements, wires, head + bound({"size": '<UInt64 value="3"/>'})))
+    unsized = ssd(system("top", elements, wires, head), "unsized.ssd")
+    for row in (last(sized), last(unsized, size=3), last(unsized, m__n="3")):
+        assert (row["m.y[1]"], row["m.y[2]"]) == pytest.approx((50, 140))
+    assert orchestrator.check(sized) == []
+    with pytest.raises(InputError, match=r"there is no 'm.u\[3\]'"):
+        orchestrator.check(unsized)
+
+
+def test_a_file_need_not_declare_its_namespaces(ssd, write):
+    values = '<ssv:Parameter name="k"><ssv:Real value="4"/></ssv:Parameter>'
+    text = f"<ssv:ParameterSet><ssv:Parameters>{values}</ssv:Parameters></ssv:ParameterSet>"
+    write("k.ssv", text)
+    path = ssd(system("top", block("a", bound(binding({}, 'source="k.ssv"')))))
+    assert last(path)["a.y"] == 4
+    write("k.ssv", text.replace("</ssv:Parameters>", ""))
+    with pytest.raises(InputError, match="not well-formed"):
+        orchestrator.check(path)
 
 
 def test_a_signal_dictionary_joins_distant_systems(ssd):
@@ -273,7 +312,7 @@ ITSELF = block("x", "", 'type="application/x-ssp-definition" source="#top"')
         ("", wire("a.y", "c.u"), "no element 'c'"),
         ("", wire("a.y", "b.uu"), "no 'b.uu'"),
         ("", wire("a.y", "b.u") + wire("b.y", "b.u"), "'b.u' has two sources"),
-        ("", wire("a.y", "b.k"), "only from an output to an input"),
+        ("", wire("a.y", "b.k"), "to another's parameter is not supported"),
         ("", wire("a.z", "b.u"), "size or the indices"),
         ("", wire("a.y", "b.v", "", 'endIndices="2"'), "size or the indices"),
         ("", wire("a.counted", "b.count", MAPPING), "IntegerMappingTransformation is supported"),
@@ -288,7 +327,13 @@ def test_a_fault_or_a_missing_feature_is_named(ssd, elements, wires, message):
 def test_bad_files_are_refused(ssd, write, tmp_path):
     outside = ssd(system("top", block("a", "", 'source="../my block.fmu"')))
     entities = '<!DOCTYPE x [<!ENTITY a "b">]><SystemStructureDescription name="&a;"/>'
+    inside = ssd(system("top", block("a", "", 'source="a.fmu"')), "inside.ssd")
+    bare = {"modelDescription.xml": (SOURCES / "probe.xml").read_text()}
     packages = {
+        r"x\.ssp/a\.fmu: it has no binary": {
+            outside.name: inside,
+            "a.fmu": zipped(tmp_path / "a.fmu", bare),
+        },
         "lies outside the package": {outside.name: outside},
         "would be written outside": {"../x.txt": ""},
         "Zip the contents of the folder 'top'": {f"top/{outside.name}": outside},
