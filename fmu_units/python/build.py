@@ -6,7 +6,8 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -33,21 +34,35 @@ lend(globals())  # the binary releases this dictionary each time, without owning
 """
 
 
-def build_python_fmu(path: str | os.PathLike[str], class_name: str | None = None) -> Path:
-    """The cached FMU of the PythonUnit in a file. `class_name` chooses among several."""
-    sources = Sources(Path(path))
+def build_python_fmu(
+    path: str | os.PathLike[str],
+    class_name: str | None = None,
+    *,
+    settings: Mapping[str, object] | None = None,
+) -> Path:
+    """The cached FMU of the PythonUnit in a file. `class_name` chooses among several.
+
+    `settings` become the defaults of parameters and inputs.
+    """
+    sources, defaults = Sources(Path(path)), dict(sorted((settings or {}).items()))
     contents = [
         part for name in sorted(sources.files) for part in (ascii(name), sources.files[name])
     ]
-    key = digest(_builder_digest(), ascii((sources.main.name, class_name)), *contents)
-    folder = cached_folder("python", key, lambda draft: _build(sources, class_name, key, draft))
+    key = digest(_builder_digest(), ascii((sources.main.name, class_name, defaults)), *contents)
+    folder = cached_folder("python", key, partial(_build, sources, class_name, defaults, key))
     return next(folder.glob("*.fmu"))
 
 
-def _build(sources: Sources, class_name: str | None, guid: str, destination: Path) -> None:
+def _build(
+    sources: Sources,
+    class_name: str | None,
+    defaults: Mapping[str, object],
+    guid: str,
+    destination: Path,
+) -> None:
     # Named by content, so that FMUs from different releases can share a process.
     runtime = f"steamcosim_{_builder_digest()[:12]}"
-    manifest = {
+    manifest: dict[str, Any] = {
         "format": 1,
         "guid": guid,
         "main": sources.main.name,
@@ -62,6 +77,12 @@ def _build(sources: Sources, class_name: str | None, guid: str, destination: Pat
             Path(staging, name).write_bytes(data)
         unit = _probe(Path(staging), runtime, manifest, sources)
         unit_measures = _measures(unit, Path(staging, "unit-files"), sources)
+    unit = _with_defaults(unit, defaults)
+    manifest["defaults"] = [
+        (reference, declaration.default)
+        for reference, (name, declaration) in enumerate(unit.variables.items())
+        if name in defaults
+    ]
 
     from importlib import metadata
 
@@ -127,6 +148,20 @@ def _probe(
             "Add one to the class, such as `y: float = Output(0.0)`."
         )
     return UnitInterface(variables=variables, **answer)
+
+
+def _with_defaults(unit: UnitInterface, defaults: Mapping[str, object]) -> UnitInterface:
+    variables = dict(unit.variables)
+    for name, value in defaults.items():
+        if name not in variables or variables[name].causality == "output":
+            raise ModelError(f"{unit.name} has no parameter or input {name!r}")
+        try:
+            variables[name] = replace(variables[name], default=value).settled(
+                name, variables[name].kind
+            )
+        except (TypeError, ValueError) as error:
+            raise ModelError(f"{unit.name}: {error}") from None
+    return replace(unit, variables=variables)
 
 
 def _measures(unit: UnitInterface, staged: Path, sources: Sources) -> dict[str, measures.BaseUnit]:

@@ -10,6 +10,7 @@ from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 from python_units.host import write
 
+from fmu_units import ModelError
 from fmu_units.python import FlowPort, Input, Output, PythonUnit, build_python_fmu
 
 EVERYTHING = '''
@@ -61,6 +62,17 @@ class Everything(PythonUnit):
 @pytest.fixture(scope="module")
 def everything(tmp_path_factory):
     return build_python_fmu(write(tmp_path_factory.mktemp("unit") / "unit.py", EVERYTHING))
+
+
+def test_a_build_may_change_the_defaults(folder, load):
+    path = write(folder / "unit.py", EVERYTHING)
+    settings = {"gain": 2, "jacket.T": 30.0, "label": "four", "stages": 5.0, "batch": 2}
+    host = load(build_python_fmu(path, settings=settings))
+    assert (host.variables["gain"].start, host.variables["stages"].start) == ("2.0", "5")
+    host.start({"batch": 3})
+    assert (host["y"], host["count"], host["status"]) == (44, 15, "four: ")
+    with pytest.raises(ModelError, match="`stages` is 10, but it must be at most 9"):
+        build_python_fmu(path, settings={"stages": 10})
 
 
 def test_the_description_is_valid_and_says_what_was_declared(everything):

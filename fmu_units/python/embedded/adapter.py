@@ -110,7 +110,8 @@ class Adapter(Fmi2Slave):  # type: ignore[misc]
         unit_class = package.load(manifest["class"])
         # A weak reference, so that freeing the instance frees the user's objects at once.
         warn = partial(Adapter._warn, cast(Adapter, weakref.proxy(self)))
-        self._loaded = Instance(unit_class, package.name, manifest["guid"], warn)
+        defaults = dict(manifest["defaults"])
+        self._loaded = Instance(unit_class, package.name, manifest["guid"], defaults, warn)
         return self._loaded
 
     def _failure(self, error: BaseException) -> BaseException:

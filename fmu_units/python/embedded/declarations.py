@@ -126,14 +126,14 @@ _CONVERTERS: dict[str, Callable[[Any], Value]] = {
 }
 
 
-def _declare(causality: str, default: T, unit: str, description: str, **options: Any) -> T:
+def _declare(causality: str, default: Any, unit: str, description: str, **options: Any) -> object:
+    """Its callers give it the type of its value, which the attribute has on an instance."""
     if not isinstance(unit, str) or not isinstance(description, str):
         raise TypeError("give the default, then the unit and the description as text")
     unit = "1" if unit == "-" else unit
     caller = sys._getframe(2)
     place = (caller.f_code.co_filename, caller.f_lineno)
-    # To a type checker the attribute has the type of its value, as it has on an instance.
-    return cast(T, Declaration(causality, default, unit, description, place=place, **options))
+    return Declaration(causality, default, unit, description, place=place, **options)
 
 
 def Parameter(
@@ -147,10 +147,7 @@ def Parameter(
     tunable: bool = False,
 ) -> T:
     """A value that is set before the run or, if `tunable`, between steps too."""
-    return _declare(
-        "parameter", default, unit, description,
-        min=min, max=max, relative=relative, tunable=tunable,
-    )  # fmt: skip
+    return cast(T, _declare("parameter", **locals()))
 
 
 def Input(
@@ -164,10 +161,7 @@ def Input(
     relative: bool = False,
 ) -> T:
     """A value that comes from outside and holds during each step."""
-    return _declare(
-        "input", default, unit, description,
-        min=min, max=max, nominal=nominal, relative=relative,
-    )  # fmt: skip
+    return cast(T, _declare("input", **locals()))
 
 
 def Output(
@@ -187,11 +181,7 @@ def Output(
     `discrete` says that it moves in jumps. `feedthrough=False` says that no input reaches it
     without delay, as with an integral.
     """
-    return _declare(
-        "output", default, unit, description,
-        min=min, max=max, nominal=nominal, relative=relative,
-        discrete=discrete, feedthrough=feedthrough,
-    )  # fmt: skip
+    return cast(T, _declare("output", **locals()))
 
 
 class DeclarationError(TypeError):

@@ -24,14 +24,20 @@ class _Progress:
 
 class Instance:
     def __init__(
-        self, unit_class: type[PythonUnit], package: str, guid: str, warn: Callable[[str], None]
+        self,
+        unit_class: type[PythonUnit],
+        package: str,
+        guid: str,
+        defaults: dict[int, Value],
+        warn: Callable[[str], None],
     ) -> None:
+        """`defaults` are those that the build has changed, by value reference."""
         self._class = unit_class
         self._package = package
         self._guid = guid
         self._warn = warn
         self._warned: set[str] = set()
-        self._progress = _Progress()
+        self._progress = _Progress(settings=defaults)
         self._renew()
 
     def set_start_time(self, time: float) -> None:
