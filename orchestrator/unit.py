@@ -2,6 +2,7 @@
 
 import math
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
@@ -139,3 +140,35 @@ class Unit(Protocol):
 
     def close(self) -> None:
         """Free everything, whatever went before. It may be called twice."""
+
+
+class DirectUnit(Unit, ABC):
+    """A started FMI 2.0 co-simulation unit in this process, whose C functions others may call."""
+
+    @abstractmethod
+    def takes_direct_calls(self) -> bool: ...
+
+    @abstractmethod
+    def instance_address(self) -> int | None: ...
+
+    @abstractmethod
+    def function_address(self, name: str) -> int | None:
+        """Of a function such as `DoStep`, or None if the binary lacks it."""
+
+    @abstractmethod
+    def state_address(self, state: object) -> int:
+        """Of the fmi2FMUstate variable behind a saved state."""
+
+    @abstractmethod
+    def reference(self, name: str) -> int: ...
+
+    @abstractmethod
+    def is_usable(self) -> bool:
+        """False after an error, until a state is restored."""
+
+    @abstractmethod
+    def require_usable(self) -> None: ...
+
+    @abstractmethod
+    def interpret(self, function: str, status: int) -> Shortfall | None:
+        """Act on a status that a direct call returned, as the unit's own method would have."""

@@ -2,7 +2,7 @@
 
 import time as clock
 from collections.abc import Callable, Mapping, Sequence
-from ctypes import byref, c_double, c_int, c_void_p
+from ctypes import addressof, byref, c_double, c_int, c_void_p
 from typing import Any
 from urllib.parse import unquote
 
@@ -12,7 +12,8 @@ from orchestrator.fmu import callbacks
 from orchestrator.fmu.log import DISCARD, PENDING, WARNING
 from orchestrator.fmu.model import Recipe
 from orchestrator.fmu.native import NativeUnit
-from orchestrator.unit import Shortfall, Value
+from orchestrator.fmu.values import slot_of
+from orchestrator.unit import DirectUnit, Shortfall, Value
 
 _POLL_INTERVAL = 1e-3
 
@@ -46,7 +47,7 @@ class Fmi2Unit(NativeUnit):
         self._instance.call("EnterInitializationMode")
 
 
-class CoSimulation2(Fmi2Unit):
+class CoSimulation2(Fmi2Unit, DirectUnit):
     essential = (*Fmi2Unit.essential, "DoStep")
     fmu_type = fmi2.fmi2CoSimulation
 
@@ -74,6 +75,37 @@ class CoSimulation2(Fmi2Unit):
             self._size.value = size
             status = self._do_step(instance.handle, self._time, self._size, not may_roll_back)
             return self._settle(status) if status else None
+
+    def takes_direct_calls(self) -> bool:
+        """pythonfmu's states need care, and a missing function needs its message."""
+        saves = self._recipe.interface.description.can_roll_back
+        needed = ("GetFMUstate", "SetFMUstate") if saves else ()
+        return not self._recipe.model.from_pythonfmu and all(map(self.function_address, needed))
+
+    def instance_address(self) -> int | None:
+        return self._instance.handle.value
+
+    def function_address(self, name: str) -> int | None:
+        return self._instance.library.address(self._instance.prefix + name)
+
+    def state_address(self, state: object) -> int:
+        return addressof(self._own(state).pointer)
+
+    def reference(self, name: str) -> int:
+        return slot_of(self._instance.model, name).reference
+
+    def is_usable(self) -> bool:
+        return not self._instance.refusal
+
+    def require_usable(self) -> None:
+        if self._instance.refusal:
+            raise self._instance.refuse()
+
+    def interpret(self, function: str, status: int) -> Shortfall | None:
+        if function == "DoStep":
+            return self._settle(status)
+        self._instance.check(status, function)
+        return None
 
     def _settle(self, status: int) -> Shortfall | None:
         if status == PENDING:

@@ -6,6 +6,7 @@ import shutil
 import tempfile
 import threading
 from collections.abc import Callable
+from ctypes import c_void_p
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -41,6 +42,10 @@ class Library:
             found = getattr(dll, name, None) or getattr(dll, self._prefix + name, None)
             self._functions[name] = found
         return self._functions[name]
+
+    def address(self, name: str) -> int | None:
+        function = self.function(name)
+        return None if function is None else c_void_p.from_buffer(function).value
 
     def resources(self, folder: Path) -> Path:
         """A path to the FMU's resources that needs no escapes, which some FMUs decode badly."""

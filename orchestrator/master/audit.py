@@ -35,8 +35,8 @@ class Audit:
         self._now = now
         self._time = board.time
         self._sent, self._delivered = board.sent.copy(), board.delivered.copy()
-        self._gross_sent = board.gross_sent.copy()
-        self._gross_delivered = board.gross_delivered.copy()
+        self._gross_sent = board.slots["gross_sent"].copy()
+        self._gross_delivered = board.channels["gross_delivered"].copy()
 
     def report(self) -> dict[str, Any]:
         ledgers = sorted(self._board.wiring.plan.ledgers, key=lambda ledger: ledger.unit)

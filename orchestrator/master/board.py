@@ -8,20 +8,26 @@ however stiff the coupling is. The miss at the start measures the error.
 
 import math
 from collections.abc import Iterable, Sequence, Set
+from ctypes import addressof
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from orchestrator.master.wiring import Array, Wiring
+from orchestrator.master.kernel import kernel, layout
+from orchestrator.master.wiring import Array, Shared, Wiring
 from orchestrator.plan import Link, Override, Signal
 from orchestrator.unit import Value, Variable
 
 END, RISE = 0, 1
 SMALLEST_SCALE = 1e-3
 """The scale of a signal that has no nominal value and has so far been next to nothing."""
-
-
-def mean(lines: Array) -> Array:
-    return lines[:, END] - 0.5 * lines[:, RISE]
+LEAST_STAIR = 1e-3
+"""The part of the tolerance below which a stair is not worth an event."""
+_STATE = (
+    *("time", "levels", "last_levels", "unsettled", "jolted", "restless"),
+    *("settings", "overrides", "unwritten"),
+)
 
 
 def cast(variable: Variable, value: Value) -> Value:
@@ -40,55 +46,99 @@ def combine(variable: Variable, links: Sequence[Link], values: Sequence[Value]) 
     return cast(variable, sum(link.factor * float(value) + link.offset for link, value in terms))
 
 
-class Board:
+class Board(Shared):
+    """The kernel holds the addresses of its arrays, so they are only ever changed in place."""
+
     def __init__(self, wiring: Wiring) -> None:
         self.wiring = wiring
-        slots, channels = len(wiring.slots), len(wiring.channels)
         self.time = wiring.settings.start
         self.size = 0.0
         """Of the step in hand."""
 
-        self.lines = np.zeros((slots, 2))
-        self.totals = np.zeros(slots)
+        self.slots = slots = np.zeros(len(wiring.slots), np.dtype(layout.Slot))
+        self.lines: Array = slots["line"]
+        self.guesses: Array = slots["guess"]
+        self.last: Array = slots["last"]
+        self.totals: Array = slots["total"]
+        self.scale: Array = slots["scale"]
+        self.sent: Array = slots["sent"]
+        nominals = [wiring.nominal(signal) for signal in wiring.slots]
+        slots["scale"] = [nominal or SMALLEST_SCALE for nominal in nominals]
+        slots["peak_share"] = [0.1 if nominal else 1.0 for nominal in nominals]
+        slots["last_flat"] = True
+
+        self.channels = channels = np.zeros(len(wiring.channels), np.dtype(layout.Channel))
+        self.given: Array = channels["given"]
+        """The lines that the units were given."""
+        self.dues: Array = channels["due"]
+        self.gain: Array = channels["gain"]
+        self.constant: Array = channels["constant"]
+        self.owed: Array = channels["owed"]
+        self.delivered: Array = channels["delivered"]
+        self.gain[:] = 1.0
+
+        columns = [
+            Signal(table.name, name) for table in wiring.plan.tables for name in table.columns
+        ]
+        self.ramps = np.zeros(len(columns), np.dtype(layout.Ramp))
+        self.ramps["slot"] = [wiring.slot[column] for column in columns]
+
         self.levels: dict[Signal, Value] = {}
+        self.last_levels: dict[Signal, Value] = {}
         self.arrivals: dict[Signal, Value] = {}
         """Levels and stairs that changed within the step in hand. They take effect at its end."""
-        self.flat: set[Signal] = set()
-        self.last_flat: set[Signal] = set(wiring.slots)
-        """Outputs with no slope. One that changes all the same is a stair, and acts as a level."""
         self.unsettled: set[Signal] = set()
         """Outputs that may have jumped since they were read, because an input did."""
         self.jolted = False
         """Whether a jump is waiting to be carried through the plant by a very short step."""
         self.restless: set[Signal] = set()
         """Levels that change in any step, however short, and so have no instant to find."""
-        self.last = np.zeros(slots)
-        self.last_totals = np.zeros(slots)
-        self.last_levels: dict[Signal, Value] = {}
-        self.fits: list[list[float]] = []
-        """For each slot: rise = a * (end - b) + c * (total or derivative - d)."""
-
-        self.given = np.zeros((channels, 2))
-        """The lines that the units were given."""
-        self.bends: dict[str, list[list[float]]] = {}
-        """For each channel of some units: bend = a * end + b * rise + c. See `Forecast._bend`."""
-        self.gain = np.ones((channels, 1))
-        self.constant = np.zeros(channels)
-        self.bias = np.zeros((channels, 2))
-        self.owed = np.zeros(channels)
-        """What a flow's source has sent and its target has not yet been given."""
         self.settings: dict[Signal, Value] = {}
         self.overrides: dict[Signal, Override] = {}
         self.unwritten: dict[str, dict[str, Value]] = {}
+        self._show_to_kernel()
 
-        self.sent = np.zeros(slots)
-        self.delivered = np.zeros(channels)
-        self.gross_sent = np.zeros(slots)
-        self.gross_delivered = np.zeros(channels)
+    def _show_to_kernel(self) -> None:
+        wiring = self.wiring
+        self._links = np.zeros(len(wiring.link_slots), np.dtype(layout.Link))
+        self._links["factor"], self._links["slot"] = wiring.link_factors, wiring.link_slots
+        self._first_links = wiring.link_channels.searchsorted(np.arange(len(self.channels) + 1))
+        arrays = self.slots, self.channels, self._links, self._first_links, self.ramps
+        self.record = layout.Board(
+            *(array.ctypes.data for array in arrays),
+            *map(len, (self.slots, self.channels, self.ramps)),
+            tolerance=wiring.settings.tolerance,
+            least_stair=LEAST_STAIR * wiring.settings.tolerance,
+            has_flows=bool(wiring.flows or wiring.plan.ledgers),
+        )
+        library, address = kernel(), addressof(self.record)
+        # Each is described in kernel/board.c.
+        self.open = partial(library.board_open, address)
+        self.find_dues = partial(library.board_due, address)
+        self.gap = partial(library.board_gap, address)
+        self.post = partial(library.board_post, address)
+        self.judge = partial(library.board_judge, address)
+        self.close = partial(library.board_close, address)
+        self.keep = partial(library.board_keep, address)
+        self.step_unit = partial(library.unit_step, address)
+        self.stride = partial(library.stride, address)
 
-        nominals = [wiring.nominal(signal) for signal in wiring.slots]
-        self.scale = np.array([nominal or SMALLEST_SCALE for nominal in nominals])
-        self._peak_share = np.array([0.1 if nominal else 1.0 for nominal in nominals])
+    def state(self) -> dict[str, Any]:
+        """All that changes, between two steps. It shares objects with the board."""
+        return {
+            **{name: getattr(self, name) for name in _STATE},
+            "slots": self.slots.tobytes(),
+            "channels": self.channels.tobytes(),
+            "ramps": self.ramps[["value", "slope", "since"]].tolist(),
+        }
+
+    def resume(self, state: dict[str, Any]) -> None:
+        self.slots[:] = np.frombuffer(state["slots"], self.slots.dtype)
+        self.channels[:] = np.frombuffer(state["channels"], self.channels.dtype)
+        self.ramps[["value", "slope", "since"]] = state["ramps"]
+        self.arrivals = {}
+        for name in _STATE:
+            setattr(self, name, state[name])
 
     def value(self, signal: Signal) -> Value | None:
         """A signal at the end of the step in hand, or None if only its unit knows."""
@@ -154,20 +204,14 @@ class Board:
         self.unsettled |= outputs
         self.jolted |= jolt and bool(outputs)
 
-    def due(self) -> Array:
-        """The line that each channel should get, by the slots as they stand."""
-        lines = np.empty_like(self.given)
-        lines[:, END] = self.wiring.spread(self.lines[:, END])
-        lines[:, RISE] = self.wiring.spread(self.lines[:, RISE])
-        return lines * self.gain + self.bias
-
     def channel_scale(self) -> Array:
         scale = self.wiring.spread(self.scale, np.abs(self.wiring.link_factors))
         return np.where(scale > 0, scale, 1.0)
 
     def grow_scale(self) -> None:
-        np.maximum(self.scale, self._peak_share * np.abs(self.last), out=self.scale)
+        np.maximum(self.scale, self.slots["peak_share"] * np.abs(self.last), out=self.scale)
 
-    def rounding(self) -> Array:
+    def rounding(self, slots: slice) -> Array:
         """How much of each slot's rise may be mere rounding of its total."""
-        return np.abs(self.last_totals) * (16 * math.ulp(1.0) / self.size)
+        totals: Array = self.slots["last_total"][slots]
+        return np.abs(totals) * (16 * math.ulp(1.0) / self.size)

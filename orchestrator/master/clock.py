@@ -1,6 +1,7 @@
 """Times that come from integer counts, and how close two times may be."""
 
 import math
+from bisect import bisect_left
 from fractions import Fraction
 
 from orchestrator.plan import Settings
@@ -27,6 +28,20 @@ class Grid:
             self.previous = self.next
             self.next = (self._origin + self._count * self._spacing) / self._denominator
         return passed
+
+    def upcoming(self, until: float, most: int) -> list[float]:
+        """Its points from `next` on, up to and including the first that is not before `until`."""
+        count = min(most, math.ceil((until - self.next) / self.interval) + 2)
+        first, spacing = self._origin + self._count * self._spacing, self._spacing
+        denominator = self._denominator
+        times = [n / denominator for n in range(first, first + count * spacing, spacing)]
+        return times[: bisect_left(times, until) + 1]
+
+    def skip(self, count: int) -> None:
+        """Pass so many points."""
+        self._count += count - 1
+        self.next = (self._origin + self._count * self._spacing) / self._denominator
+        self.reach(self.next)
 
 
 def resolution(settings: Settings) -> float:

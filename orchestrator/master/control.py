@@ -6,8 +6,8 @@ from collections import Counter
 import numpy as np
 
 from orchestrator.master import clock
-from orchestrator.master.board import END, RISE, Board
-from orchestrator.master.forecast import Forecast
+from orchestrator.master.board import END, Board
+from orchestrator.master.kernel.layout import Course
 from orchestrator.master.schedule import Schedule
 from orchestrator.master.wiring import Array
 from orchestrator.plan import Signal
@@ -29,10 +29,9 @@ PATIENCE = 50
 
 
 class Control:
-    def __init__(self, board: Board, forecast: Forecast, schedule: Schedule) -> None:
-        self._board, self._forecast = board, forecast
-        wiring = board.wiring
-        self._tolerance = wiring.settings.tolerance
+    def __init__(self, board: Board, schedule: Schedule) -> None:
+        self._board = board
+        wiring, slots = board.wiring, board.slots
         self.shortest = clock.instant(wiring.settings)
         self.longest = max(schedule.longest_step, self.shortest)
         self.proposal = max(0.01 * self.longest, self.shortest)
@@ -48,23 +47,24 @@ class Control:
         fed = [[target.owner for target in wiring.targets.get(s, ())] for s in wiring.slots]
         watched = set(wiring.watched)
         watched |= {link.source for s in wiring.watched for link in wiring.feeds.get(s, ())}
-        self._judged = forecast.smooth & np.array(
+        judged = slots["smooth"] & np.array(
             [any(map(stepped, f)) or s in watched for s, f in zip(wiring.slots, fed, strict=True)],
             dtype=bool,
         )
         vessels = {signal.owner for signal in wiring.flows}
         loose = np.array([signal.owner not in vessels for signal in wiring.slots], dtype=bool)
-        self._shares = np.where(forecast.bent & loose, BENT_SHARE, MISS_SHARE)
-        self._held = np.array([any(map(holds, owners)) for owners in fed], dtype=bool)
-        early = [s for s, guessed in zip(wiring.slots, forecast.guessed, strict=True) if guessed]
-        tainted = {out for s in early for t in wiring.targets.get(s, ()) for out in wiring.reach(t)}
+        bent = np.zeros(len(slots), dtype=bool)
+        bent[wiring.link_slots[board.channels["bent"][wiring.link_channels]]] = True
+        slots["miss_share"] = np.where(bent & loose, BENT_SHARE, MISS_SHARE) * judged
+        slots["rise_share"] = [HELD_SHARE * any(map(holds, owners)) for owners in fed]
+        early = [s for s, guessed in zip(wiring.slots, slots["guessed"], strict=True) if guessed]
+        tainted = wiring.reach_of_all(t for s in early for t in wiring.targets.get(s, ()))
         self._trailing = {s for name in schedule.trailing for s in wiring.outputs[name]}
         tainted |= self._trailing
         self.reducible = np.array([signal not in tainted for signal in wiring.slots], dtype=bool)
         """False where the error is not yet known, or stems from the guess of an earlier step."""
         self._blind_step = schedule.blind_step
         self._changes: Counter[Signal] = Counter()
-        self._ignored = np.zeros(len(wiring.slots), dtype=bool)
         self._reversals: Counter[int] = Counter()
         self._directions: dict[int, float] = {}
         self.forced = 0
@@ -75,26 +75,6 @@ class Control:
         self.exceeded = 0
         self.limiting: Counter[str] = Counter()
         self.noisy: list[str] = []
-
-    def errors(self, guesses: Array | None = None) -> Array:
-        """Each slot's error in the step in hand, in tolerances.
-
-        `guesses` are the lines that some units were given instead of the true ones.
-        """
-        board, forecast = self._board, self._forecast
-        end, rise, size = board.lines[:, END], board.lines[:, RISE], board.size
-        miss = np.abs(board.last - end + rise) - board.rounding()
-        bend = np.abs(end - board.last - forecast.secant * size) * (size / (size + forecast.span))
-        error = self._shares * np.where(forecast.plain, bend, miss)
-        if guesses is not None:
-            error = np.maximum(error, np.abs(guesses[:, END] - end))
-        error = np.maximum(error * self._judged, HELD_SHARE * np.abs(rise) * self._held)
-        error[self._ignored] = 0.0
-        for signal in board.unsettled:
-            if signal in board.wiring.slot:
-                error[board.wiring.slot[signal]] = 0.0
-        scaled: Array = error / (self._tolerance * np.maximum(board.scale, 0.1 * np.abs(end)))
-        return scaled
 
     def end_of_step(self, time: float, limit: float) -> float:
         """Equal steps up to `limit`, so that none is a sliver."""
@@ -127,10 +107,7 @@ class Control:
         if size <= 1.01 * self.shortest:
             self._accept_instant(slot, error)
             return
-        self._calm_steps += 1
-        self._changes.clear()
-        self._reversals.clear()
-        self.forced = 0
+        self._note_calm()
         allowed = size * max(0.85 / math.sqrt(error), 0.1) if error else math.inf
         growth = 1.5 if self._cautious else MOST_GROWTH
         if self._trailing and error:
@@ -143,9 +120,24 @@ class Control:
         self.exceeded += error > 1
         if allowed < ceiling:
             self.limiting[board.wiring.connection(board.wiring.slots[slot])] += 1
+        self._note_error(error, board.time + size, slot)
+
+    def accept_stride(self, course: Course) -> None:
+        """Note the errors of many fixed steps."""
+        self._note_calm()
+        self.exceeded += course.exceeded
+        self._note_error(course.largest, course.largest_time, course.largest_slot)
+
+    def _note_calm(self) -> None:
+        self._calm_steps += 1
+        self._changes.clear()
+        self._reversals.clear()
+        self.forced = 0
+
+    def _note_error(self, error: float, time: float, slot: int) -> None:
         if error > self.largest:
-            self.largest = error
-            self.largest_at = board.time + size, board.wiring.connection(board.wiring.slots[slot])
+            wiring = self._board.wiring
+            self.largest, self.largest_at = error, (time, wiring.connection(wiring.slots[slot]))
 
     def _accept_instant(self, slot: int, error: float) -> None:
         """Such a step carries a jump, which is no error of the coupling unless they never end."""
@@ -163,7 +155,7 @@ class Control:
             board.restless |= restless
             self.longest = max(min(self.longest, self._blind_step), self.shortest)
         if noisy:
-            self._ignored[slot] = True
+            board.slots["miss_share"][slot] = board.slots["rise_share"][slot] = 0.0
             self.noisy.append(str(board.wiring.slots[slot]))
         if error <= 1:
             self.proposal = max(self.proposal, MOST_GROWTH * self.shortest)

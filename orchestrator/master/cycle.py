@@ -49,19 +49,16 @@ class Cycle:
             for number, member in enumerate(members)
         ]
         """Whether a unit takes inputs from one stepped before it in the sweep."""
-        self._goal = AGREEMENT * wiring.settings.tolerance
+        self.goal = AGREEMENT * wiring.settings.tolerance
         # A fixed step is the user's choice of cost, so one sweep does if its signals agree.
         self._is_fixed = fixed = wiring.settings.step is not None
-        self._first_goal = self._goal if fixed else self._goal / UNKNOWN_GAIN
+        self._first_goal = self.goal if fixed else self.goal / UNKNOWN_GAIN
         self._inputs = [signal for member in members for signal in member.inputs]
         outputs = [signal for member in members for signal in member.outputs]
         self.slots = indices(wiring.slot[signal] for signal in outputs)
         self._channels = indices(wiring.channel[signal] for signal in self._inputs)
         self._links = wiring.matrix(self._inputs, outputs)
         self._fed = np.abs(self._links).sum(axis=1) > 0
-        self._input_scale = np.ones(len(self._inputs))
-        self._slack = np.zeros(len(self._inputs))
-        self._misfit = np.zeros(len(self._inputs))
         self._is_delicate = wiring.flows.isdisjoint(self._inputs)
         """Without flows a cycle's gain may be all but one, and a rough value would hide that."""
         self.needs_damping = fixed or not self._is_delicate
@@ -78,17 +75,21 @@ class Cycle:
     def measurements(self) -> int:
         return self._jacobian.measurements if self._jacobian else 0
 
+    @property
+    def is_mild(self) -> bool:
+        """Whether plain sweeps have always done."""
+        return self._jacobian is None
+
     def step(self, board: Board, patient: bool) -> None:
         """`patient` is for a step too short to be helped by shortening it."""
         self.best = first_guess = board.lines[self.slots]
-        self._input_scale = board.channel_scale()[self._channels]
-        self._slack = np.abs(self._links).dot(board.rounding()[self.slots])
         if self._jacobian is None:
             if self._substitute(board):
                 return
             self._jacobian = Jacobian(self.members, board, self._fed, self._is_delicate)
             self.best = first_guess
-        self._jacobian.prepare(board.size, self._input_scale, board.scale[self.slots])
+        input_scale = board.channel_scale()[self._channels]
+        self._jacobian.prepare(board.size, input_scale, board.scale[self.slots])
         for _ in range(PATIENT_ROUNDS if patient else 1):
             if self._newton(board, self._jacobian, patient):
                 self.newton_steps += 1
@@ -97,7 +98,7 @@ class Cycle:
                 return
             self._trusted = False
             self._jacobian.start_over()
-        worst = self._inputs[int(self._misfit.argmax())]
+        worst = self._inputs[int(board.channels["misfit"][self._channels].argmax())]
         names = ", ".join(sorted(member.name for member in self.members))
         raise Refusal(
             f"the loop through {names} did not converge; the input {worst} is the furthest off. "
@@ -106,7 +107,7 @@ class Cycle:
         )
 
     def _note_magnification(self, board: Board, jacobian: Jacobian, is_instant: bool) -> None:
-        spectrum = jacobian.spectrum(self._links * board.gain[self._channels])
+        spectrum = jacobian.spectrum(self._links * board.gain[self._channels, None])
         self._magnification = 1 / float(spectrum.min())
         self.needs_damping = self._is_fixed or bool(spectrum.max() > 2)
         self.worst_magnification = max(self.worst_magnification, self._magnification)
@@ -144,7 +145,7 @@ class Cycle:
                 return False
             self.best, rate = now.outputs, now.gap / before.gap
             drift = self._largest(board, now.outputs - before.outputs)
-            if rate < 0.5 and max(now.gap, 2 * rate * drift) <= self._goal:
+            if rate < 0.5 and max(now.gap, 2 * rate * drift) <= self.goal:
                 return True
             if rate > 0.01:
                 break
@@ -152,7 +153,7 @@ class Cycle:
         return False
 
     def _newton(self, board: Board, jacobian: Jacobian, patient: bool) -> bool:
-        links = self._links * board.gain[self._channels]
+        links = self._links * board.gain[self._channels, None]
         doubtful = jacobian.doubtful(board)
         guess, before, last_gap, measured = self.best, None, math.inf, False
         for count in range(MOST_SWEEPS):
@@ -169,9 +170,9 @@ class Cycle:
             change = jacobian.correction(links, now.defect)
             gap = max(now.gap, self._largest(board, change))
             sure = before or (self._trusted and not doubtful)
-            if now.exact and gap <= self._goal / (1.0 if sure else UNKNOWN_GAIN):
+            if now.exact and gap <= self.goal / (1.0 if sure else UNKNOWN_GAIN):
                 self.best = now.outputs + change
-                self._trusted = count == 1 or (count == 0 and gap <= 0.1 * self._goal)
+                self._trusted = count == 1 or (count == 0 and gap <= 0.1 * self.goal)
                 return True
             # Newton's method alone can hop across a root law for ever. A secant between stops it.
             if before and gap > 0.3 * last_gap and not measured:
@@ -194,20 +195,16 @@ class Cycle:
         self.sweeps += 1
         board.lines[self.slots] = guess
         jacobian, exact = self._jacobian, True
-        intended = board.due()
+        board.find_dues(0, len(board.channels))
+        board.given[self._channels] = board.dues[self._channels]
         for number, member in enumerate(self.members):
-            lines = intended[member.channels]
-            if self._follows[number]:
-                fresh = member.due(board)
-                # In a stiff cycle a small error of the guess makes a flow that empties a vessel.
-                if jacobian and jacobian.is_wild(jacobian.blocks[number], fresh - lines):
-                    exact = False
-                else:
-                    lines = fresh
-            member.step(board, lines)
+            follows = self._follows[number]
+            # In a stiff cycle a small error of the guess makes a flow that empties a vessel.
+            if follows and jacobian:
+                surprise = member.due() - member.given
+                if jacobian.is_wild(jacobian.blocks[number], surprise):
+                    follows = exact = False
+            member.advance(feed=follows)
+        gap = max(member.gap() for member in self.members)
         given = board.given[self._channels]
-        defect = board.due()[self._channels] - given
-        size = np.abs(defect)
-        self._misfit = np.maximum(size[:, END], size[:, RISE] - self._slack) / self._input_scale
-        gap = float(self._misfit.max(initial=0.0))
-        return Sweep(given, board.lines[self.slots], defect, gap, exact)
+        return Sweep(given, board.lines[self.slots], board.dues[self._channels] - given, gap, exact)

@@ -112,7 +112,7 @@ class Jacobian:
         given, outputs = board.given[member.channels].copy(), board.lines[member.slots].copy()
         matrix = self.matrix[block.rows, block.columns]
         scales, output_scale = self.input_scale[block.columns], self.output_scale[block.rows]
-        noise = float((board.rounding()[member.slots] / output_scale[::2]).max())
+        noise = float((board.rounding(member.slots) / output_scale[::2]).max())
         response = min(max(self._response, 100 * noise), 10 * COARSE)
 
         def suitable_nudge(column: int) -> float:
@@ -126,7 +126,7 @@ class Jacobian:
                 nudged = given.copy()
                 nudged.flat[column] += nudge
                 try:
-                    member.step(board, nudged)
+                    member.step(nudged)
                 except Refusal as refusal:
                     if refusal.final:
                         raise

@@ -25,15 +25,15 @@ class Probe:
         board = self._board
         share = (time - board.time) / board.size
         lines = [[end - rise * (1 - share), rise * share] for end, rise in self._given.tolist()]
-        self._member.drive(board, lines, board.time, time - board.time)
+        self._member.drive(lines, board.time, time - board.time)
         return self._member.fetch()
 
     def _just_after_start(self) -> tuple[list[float], list[Value]]:
         """With the inputs' true values, which the lines miss there. That is no jump."""
         board, member = self._board, self._member
-        starts = (board.wiring.spread(board.last) * board.gain[:, 0] + board.constant).tolist()
+        starts = (board.wiring.spread(board.last) * board.gain + board.constant).tolist()
         lines = [[value, 0.0] for value in starts[member.channels]]
-        member.drive(board, lines, board.time, self._hair)
+        member.drive(lines, board.time, self._hair)
         return member.fetch()
 
     def first_change(self, signals: Sequence[Signal]) -> float:
@@ -56,7 +56,7 @@ class Probe:
 
         low, high = board.time, self._end - hair
         if not changed(high):
-            member.step(board, self._given)
+            member.step(self._given)
             return self._end
         if changed(low + hair):
             # If only the lines' miss has done that, a shorter step will miss by less.
@@ -155,10 +155,10 @@ def look_past_jump(board: Board, members: Sequence[Member]) -> bool:
         at_rest = True
         for member in members:
             board.lines[:] = lines
-            due = member.due(board)
+            due = member.due()
             if due.tolist() != given.get(member.name):
                 given[member.name], at_rest = due.tolist(), False
-                member.step(board, due)
+                member.step(due)
                 lines[slots, END] = board.lines[slots, END]
         if at_rest:
             board.lines[:] = lines

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import threading
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -14,7 +15,9 @@ from threadpoolctl import ThreadpoolController
 from orchestrator.errors import InputError, SimulationError
 from orchestrator.master import clock, report
 from orchestrator.master.audit import Audit, audited
-from orchestrator.master.board import cast
+from orchestrator.master.board import Board, cast
+from orchestrator.master.course import Course, course_for
+from orchestrator.master.direct import member_for
 from orchestrator.master.initial import Initialiser
 from orchestrator.master.member import Member, Refusal, blaming, not_finite
 from orchestrator.master.schedule import Schedule
@@ -42,7 +45,7 @@ class Snapshot:
     """A run at one time. The units' states in it are freed once it is dropped."""
 
     time: float
-    _run: _Run
+    _run: tuple[_Run, dict[str, Any]]
     _units: dict[str, object]
     _logic: object
 
@@ -69,6 +72,10 @@ class Master:
         self._resolution = clock.resolution(plan.settings)
         self._recorded = _Reading(wiring, plan.recorded)
         self._audited = _Reading(wiring, audited(wiring))
+        self._board = Board(wiring)
+        self._course: Course | None = None
+        self._lock = threading.RLock()
+        """Keeps another thread from closing units while the kernel calls them."""
         self._units: dict[str, Unit] = {}
         self._members: dict[str, Member] = {}
         self._run: _Run | None = None
@@ -82,7 +89,7 @@ class Master:
 
     @property
     def time(self) -> float:
-        return self._run.stepper.board.time if self._run else self._plan.settings.start
+        return self._board.time
 
     @property
     def stopped(self) -> str | None:
@@ -100,12 +107,13 @@ class Master:
                     unit = self._units[name] = planned.open()
                     tolerance = max(UNIT_TOLERANCE_SHARE * settings.tolerance, 1e-12)
                     unit.start(planned.values, settings.start, settings.stop, tolerance)
-                    self._members[name] = Member(name, unit, wiring)
+                    self._members[name] = member_for(name, unit, self._board)
             Initialiser(wiring, self._members).run()
             for name, unit in self._units.items():
                 with blaming(name, settings.start):
                     unit.finish_start()
-            stepper = Stepper(wiring, self._schedule, self._members)
+            self._course = course_for(self._board, self._schedule, self._members)
+            stepper = Stepper(self._board, self._schedule, self._members, self._course)
             for signal in (*wiring.channels, *wiring.watched):
                 if wiring.is_settable(signal):
                     self._adopt(stepper, signal)
@@ -134,7 +142,8 @@ class Master:
                 for time in (run.outputs.next, logic.next_time() if logic else math.inf, until):
                     if board.time + close < time < limit - close:
                         limit = time
-                stepper.step(limit, logic.margins if logic else None)
+                with self._lock:
+                    stepper.step(limit, logic.margins if logic else None, may_stride=not self.tap)
                 if self.tap:
                     self.tap.note_step(board)
                 is_last = board.time == stop or stepper.stopped
@@ -178,7 +187,7 @@ class Master:
             with blaming(name, self.time):
                 states[name] = unit.save()
         logic = self._plan.logic.save() if self._plan.logic else None
-        snapshot = Snapshot(self.time, copy.deepcopy(run), states, logic)
+        snapshot = Snapshot(self.time, copy.deepcopy((run, self._board.state())), states, logic)
         self._snapshots.add(snapshot)
         weakref.finalize(snapshot, self._dropped.append, states)
         return snapshot
@@ -191,15 +200,16 @@ class Master:
             for name, member in self._members.items():
                 with blaming(name, snapshot.time):
                     member.unit.restore(snapshot._units[name])
-                member.moved, member.farewell = False, None
+                member.stand_still()
             if self._plan.logic:
                 self._plan.logic.restore(snapshot._logic)
-            self._run = copy.deepcopy(snapshot._run)
+            self._run, board = copy.deepcopy(snapshot._run)
+            self._board.resume(board)
 
     @property
     def fixtures(self) -> list[object]:
         """What a serialised run refers to, and each run of the plan makes for itself."""
-        return [self._wiring, self._schedule, *self._members.values()]
+        return [self._wiring, self._schedule, self._board, self._course, *self._members.values()]
 
     def serialise(self) -> object:
         """The run between two steps, valid until the next. A UnitError says why there is none."""
@@ -214,11 +224,12 @@ class Master:
                 units[name] = member.unit.serialise(), member.remember()
             except UnitError as error:
                 raise UnitError(f"unit '{name}': {error}") from error
-        return self._run, units, self._plan.logic.save() if self._plan.logic else None
+        logic = self._plan.logic.save() if self._plan.logic else None
+        return self._run, self._board.state(), units, logic
 
     def deserialise(self, data: Any) -> None:
         """Go from the start to where another run of the same plan was serialised."""
-        run, units, logic = data
+        run, board, units, logic = data
         with self._working():
             for name, member in self._members.items():
                 state, memory = units[name]
@@ -227,6 +238,7 @@ class Master:
                 member.recall(memory)
             if self._plan.logic:
                 self._plan.logic.restore(logic)
+            self._board.resume(board)
             self._run = run
 
     def report(self) -> dict[str, Any]:
@@ -247,7 +259,7 @@ class Master:
     def close(self) -> None:
         if self._closed:
             return
-        with ExitStack() as stack:
+        with self._lock, ExitStack() as stack:
             for unit in self._units.values():
                 stack.callback(unit.close)
             halted, self._halt, self._closed = self._halt, "the run is closed", True
@@ -270,7 +282,7 @@ class Master:
         """Whatever breaks off the work leaves the units in no state to go on from."""
         self._halt = "the run has failed or was interrupted; restore a snapshot or start anew"
         for member in self._members.values():
-            member.keeps_past = bool(self._snapshots)
+            member.record.keeps_past = bool(self._snapshots)
         try:
             # Threads slow such small matrices down, and make results depend on the machine.
             with _thread_pools().limit(limits=1, user_api="blas"):
@@ -381,7 +393,9 @@ class Master:
 
     def _pass_on_warnings(self) -> None:
         for member in self._members.values():
-            with suppress(UnitError):
+            try:  # noqa: SIM105 (`suppress` would cost more than the rest of a row)
                 member.collect_warnings()
+            except UnitError:
+                pass
             while member.warnings:
                 self._observer.warning(member.warnings.pop(0))

@@ -27,18 +27,18 @@ class Sampler:
     def sample(self, board: Board) -> None:
         member, period = self.member, self.grid.interval
         owed = board.owed[member.channels] * self._is_flow
-        values = np.where(self._is_flow, owed / period, member.due(board)[:, END])
-        member.drive(board, [[value, 0.0] for value in values.tolist()], self.grid.previous, period)
+        values = np.where(self._is_flow, owed / period, member.due()[:, END])
+        member.drive([[value, 0.0] for value in values.tolist()], self.grid.previous, period)
         member.moved = False
         board.unwritten.pop(member.name, None)
-        board.disturb(member.load(board))
+        board.disturb(member.load())
         board.owed[member.channels] = 0.0
         board.delivered[member.channels] += owed
-        board.gross_delivered[member.channels] += np.abs(owed)
+        board.channels["gross_delivered"][member.channels] += np.abs(owed)
         if self._first_totals:
-            surplus = np.zeros_like(board.sent)
+            surplus = np.zeros(len(board.sent))
             for slot, first in self._first_totals.items():
                 surplus[slot] = board.totals[slot] - first - board.sent[slot]
             board.sent += surplus
-            board.owed += board.wiring.spread(surplus) * board.gain[:, 0]
+            board.owed += board.wiring.spread(surplus) * board.gain
         self.grid.reach(self.grid.next)

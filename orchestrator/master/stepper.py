@@ -1,8 +1,9 @@
 """One step of the whole plant: tried, judged, shortened if need be, and accepted."""
 
 import math
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from orchestrator.errors import SimulationError
 from orchestrator.master import clock
 from orchestrator.master.board import Board
 from orchestrator.master.control import Control
+from orchestrator.master.course import Course
 from orchestrator.master.crossing import Crossing, Reading
 from orchestrator.master.cycle import Cycle
 from orchestrator.master.forecast import Forecast
@@ -17,31 +19,36 @@ from orchestrator.master.jumps import Jumps, look_past_jump
 from orchestrator.master.member import Member, Refusal
 from orchestrator.master.sampler import Sampler
 from orchestrator.master.schedule import Schedule
-from orchestrator.master.wiring import Array, Wiring
+from orchestrator.master.wiring import Array
 from orchestrator.unit import Value
 
 Margins = Callable[[float, Sequence[Value]], Sequence[float]]
 
-NEXT_EVENT = "next_event_time"
-"""A unit with a variable of this name has steps end at that time, so that no pulse is missed."""
 CRAWL_STEPS = 20_000
 CRAWL_SHARE = 1e-6
 """A run that gains less than this part of its length in so many steps would never end."""
 
 
 class Stepper:
-    """Holds all the master's own state of a run, so that a deep copy of it is a snapshot."""
+    """With the board it holds all the master's own state of a run. A deep copy saves its part."""
 
-    def __init__(self, wiring: Wiring, schedule: Schedule, members: Mapping[str, Member]) -> None:
-        settings = wiring.settings
+    def __init__(
+        self,
+        board: Board,
+        schedule: Schedule,
+        members: Mapping[str, Member],
+        course: Course | None,
+    ) -> None:
+        wiring, settings = board.wiring, board.wiring.settings
         self._members = members
-        self.board = board = Board(wiring)
+        self._course = course
+        self.board = board
         self._forecast = Forecast(board, schedule)
         for member in members.values():
-            member.load(board)
+            member.load()
         self._forecast.keep()
-        self._forecast.value = board.last.copy()
-        self.control = Control(board, self._forecast, schedule)
+        board.slots["value"] = board.last
+        self.control = Control(board, schedule)
         self._instant = clock.instant(settings)
         self._resolution = clock.resolution(settings)
         self._grid = clock.Grid(settings.start, settings.step) if settings.step else None
@@ -60,11 +67,8 @@ class Stepper:
             Sampler(members[n], period, board) for n, period in schedule.sampled.items()
         ]
 
-        self._announcers = [
-            member
-            for member in self._tried + self._trailing
-            if NEXT_EVENT in wiring.units[member.name].description.variables
-        ]
+        self._stepped = self._tried + self._trailing
+        self._announcers = [member for member in self._stepped if member.announces]
 
         self._crossing: Crossing | None = None
         self._jumps = Jumps(board, self._tried, self._instant)
@@ -88,10 +92,12 @@ class Stepper:
         """The logic has new conditions, so what was known of their zeros is void."""
         self._crossing = None
 
-    def step(self, limit: float, margins: Margins | None) -> None:
-        """Take one step, which ends at `limit` or before."""
-        board = self.board
-        limit = self._limit(limit)
+    def step(self, limit: float, margins: Margins | None, may_stride: bool) -> None:
+        """Take one step, or with `may_stride` perhaps many, which end at `limit` or before."""
+        board, own = self.board, self._own_limit()
+        if may_stride and not self._stride(limit, own, margins):
+            return
+        limit = self._nearer(limit, min(own, self._grid.next) if self._grid else own)
         if board.jolted and not self._grid:
             self._settle(margins)
         start = self.watched() if margins else []
@@ -102,15 +108,14 @@ class Stepper:
                 # Conditions on time alone are settled before any unit moves.
                 if margins and not start and self._overshoots(end, start, margins):
                     continue
-                guesses = board.lines.copy()
-                self._try(guesses)
-                if self._ends_early(end) or not (self._grid or self._is_accurate(end, guesses)):
+                self._try()
+                if self._ends_early(end) or not (self._grid or self._is_accurate(end)):
                     continue
                 if margins and start and self._overshoots(end, start, margins):
                     continue
                 for member in self._trailing:
-                    member.step(board, member.due(board))
-                self._accept(end, guesses)
+                    member.advance()
+                self._accept(end)
                 return
             except Refusal as refusal:
                 self._back_off(refusal)
@@ -134,15 +139,52 @@ class Stepper:
         else:
             board.lines[:], board.levels, board.arrivals = before, board.last_levels.copy(), {}
 
-    def _limit(self, limit: float) -> float:
+    def _own_limit(self) -> float:
+        """The next breakpoint, sample or announced event."""
         own = [self._forecast.next_breakpoint, *(sampler.grid.next for sampler in self._samplers)]
         now = self.board.time
-        announced = (float(one.read((NEXT_EVENT,), now)[0]) for one in self._announcers)
-        own += [time for time in announced if time > now + self._resolution]
-        if self._grid:
-            own.append(self._grid.next)
-        nearest = min(own)
-        return nearest if nearest < limit - self._resolution else limit
+        announced = (float(one.read(one.announces, now)[0]) for one in self._announcers)
+        return min(own + [time for time in announced if time > now + self._resolution])
+
+    def _nearer(self, limit: float, other: float) -> float:
+        return other if other < limit - self._resolution else limit
+
+    def _stride(self, limit: float, own: float, margins: Margins | None) -> bool:
+        """Take the fixed steps that need no decision. Says whether a single one must follow."""
+        board, grid, course, close = self.board, self._grid, self._course, self._resolution
+        if not (grid and course and self._is_at_ease(grid, margins) and course.is_open()):
+            return True
+        ends = grid.upcoming(min(limit, own) - close, course.reach)
+        last = self._nearer(limit, min(own, ends[-1]))
+        ends[-1:] = [last] if ends[-1] <= last + close else []
+        aim = min((aim for aim in self._jumps.aims if aim > board.time + close), default=math.inf)
+        del ends[bisect_right(ends, aim + close) :]
+        if not ends:
+            return True
+        done, record = course.stride(ends, self._forecast.span)
+        if done:
+            board.time, self._forecast.span = ends[done - 1], board.record.span
+            grid.skip(done)
+            self.control.accept_stride(record)
+            self.counts["accepted"] += done
+            self.sizes = min(self.sizes[0], record.shortest), max(self.sizes[1], record.longest)
+            for cycle in self.cycles:
+                cycle.sweeps += done
+        if done == len(ends) and self._samplers:
+            self._sample()
+            self._hear_farewells(sampler.member for sampler in self._samplers)
+        return done < len(ends)
+
+    def _is_at_ease(self, grid: clock.Grid, margins: Margins | None) -> bool:
+        board = self.board
+        return (
+            board.time - grid.previous <= self._resolution
+            and self._retreat > 2 * grid.interval
+            and not (board.unsettled or self._crossing)
+            and not any(self._members[name] in self._stepped for name in board.unwritten)
+            and all(cycle.is_mild for cycle in self.cycles)
+            and not (margins and margins(board.time, ()))
+        )
 
     def _choose_end(self, limit: float) -> float:
         time = self.board.time
@@ -161,25 +203,26 @@ class Stepper:
     def _is_instant(self) -> bool:
         return self.board.size <= 1.01 * self._instant
 
-    def _try(self, guesses: Array) -> None:
+    def _try(self) -> None:
         board = self.board
         instant = self._is_instant()
         results = []
         for group in self._groups:
             if isinstance(group, Member):
-                group.step(board, group.due(board))
+                group.advance()
             else:
                 group.step(board, patient=instant)
             if self._jacobi and not instant:
                 # The other groups see only the guess.
                 results.append((group.slots, board.lines[group.slots].copy()))
-                board.lines[group.slots] = guesses[group.slots]
+                board.lines[group.slots] = board.guesses[group.slots]
         for slots, lines in results:
             board.lines[slots] = lines
 
-    def _errors(self, guesses: Array) -> Array:
-        lines = self.board.lines
-        errors = self.control.errors(np.where(self._forecast.guessed[:, None], guesses, lines))
+    def _errors(self) -> Array:
+        """Each slot's error in the step in hand, in tolerances."""
+        self.board.judge()
+        errors: Array = self.board.slots["error"]
         for cycle in self.cycles:
             if cycle.worst_magnification > 1:
                 held = cycle.holding_error(self.board) / self.board.wiring.settings.tolerance
@@ -188,23 +231,23 @@ class Stepper:
 
     def _ends_early(self, end: float) -> bool:
         """Whether a unit asked to end the run within the step, so that it must be cut there."""
-        if not all(member.can_retry for member in self._tried):
-            return False
         times = [m.farewell.reached for m in self._tried if m.farewell and m.farewell.reached]
-        reached = min(times, default=end)
+        if not times or not all(member.can_retry for member in self._tried):
+            return False
+        reached = min(times)
         if self._is_instant() or reached > end - self._instant:
             return False
         self._jumps.aims.append(max(reached, self.board.time + self._instant))
         return True
 
-    def _is_accurate(self, end: float, guesses: Array) -> bool:
+    def _is_accurate(self, end: float) -> bool:
         board = self.board
         if self._is_instant():
             return True
         if board.arrivals and self._jumps.find_level(end):
             self.counts["located"] += 1
             return False
-        errors = self._errors(guesses) * self.control.reducible
+        errors = self._errors() * self.control.reducible
         error = float(errors.max(initial=0.0))
         if error <= 1:
             return True
@@ -233,7 +276,7 @@ class Stepper:
     def _back_off(self, refusal: Refusal) -> None:
         """Shorten a refused step, or give up if the failure is as well located as it can be."""
         board = self.board
-        stuck = [m.name for m in self._tried + self._trailing if m.moved and not m.can_retry]
+        stuck = [m.name for m in self._stepped if m.moved and not m.can_retry]
         if refusal.final or stuck or board.size <= 0.1 * self._instant:
             cause = refusal.cause
             if stuck and not refusal.final:
@@ -245,11 +288,11 @@ class Stepper:
         if 0.1 * board.size < gained < board.size - self._instant:
             self._retreat = gained
 
-    def _accept(self, end: float, guesses: Array) -> None:
+    def _accept(self, end: float) -> None:
         board, size = self.board, self.board.size
         usual = self._grid.interval if self._grid else self.control.proposal
         informative = not self._is_instant() and size > 0.02 * min(usual, self._forecast.span)
-        errors = self._errors(guesses)
+        errors = self._errors()
         is_fast = not self._grid and usual <= 6 * self._instant and errors.max(initial=0.0) <= 1
         self.control.accept(errors)
         self._jumps.note(end)
@@ -259,33 +302,30 @@ class Stepper:
             self._forecast.forget(np.flatnonzero(errors > 1).tolist())
         else:
             self._rejections = 0
-        best = board.lines.copy()
         for cycle in self.cycles:
-            best[cycle.slots] = cycle.best
-            self._forecast.undamped[cycle.slots] = not cycle.needs_damping
-        self._forecast.close(end, best, informative)
-        for member in self._tried + self._trailing:
+            board.slots["best"][cycle.slots] = cycle.best
+            board.slots["undamped"][cycle.slots] = not cycle.needs_damping
+        self._forecast.close(end, informative)
+        for member in self._stepped:
             member.moved = False
             board.unwritten.pop(member.name, None)
         if self._grid:
             self._grid.reach(end + self._resolution)
-        for sampler in self._samplers:
-            if sampler.grid.next <= end + self._resolution:
-                sampler.sample(board)
-        self._forecast.keep()
+        self._sample()
         self._retreat *= 2
         self._tally(size)
+
+    def _sample(self) -> None:
+        for sampler in self._samplers:
+            if sampler.grid.next <= self.board.time + self._resolution:
+                sampler.sample(self.board)
+        self._forecast.keep()
 
     def _tally(self, size: float) -> None:
         board = self.board
         self.counts["accepted"] += 1
         self.sizes = min(self.sizes[0], size), max(self.sizes[1], size)
-        for member in self._members.values():
-            if member.farewell and not self.stopped:
-                when = member.farewell.reached or board.time
-                self.stopped = f"unit '{member.name}' asked to end the run at {when:.6g} s"
-                if member.farewell.message:
-                    self.stopped += f": {member.farewell.message}"
+        self._hear_farewells(self._members.values())
         if self.counts["accepted"] % CRAWL_STEPS == 0:
             settings = board.wiring.settings
             gained, self._milestone = board.time - self._milestone, board.time
@@ -298,3 +338,11 @@ class Stepper:
                     "without end: give it hysteresis or a period, or set a fixed step",
                     time=board.time,
                 )
+
+    def _hear_farewells(self, members: Iterable[Member]) -> None:
+        for member in members:
+            if member.farewell and not self.stopped:
+                when = member.farewell.reached or self.board.time
+                self.stopped = f"unit '{member.name}' asked to end the run at {when:.6g} s"
+                if member.farewell.message:
+                    self.stopped += f": {member.farewell.message}"

@@ -20,7 +20,7 @@ Indices = NDArray[np.intp]
 
 
 class Shared:
-    """Holds no state of the run, so a snapshot refers to it instead of copying it."""
+    """A snapshot refers to such an object instead of copying it."""
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
@@ -113,20 +113,23 @@ class Wiring(Shared):
     def reach(self, changed: Signal) -> frozenset[Signal]:
         """The followed outputs that may jump when an input or parameter does."""
         if changed not in self._reach:
-            found: set[Signal] = set()
-            front = [changed]
-            while front:
-                signal = front.pop()
-                if self.is_sampled(signal.owner):
-                    continue
-                # A command may reset states, which no list of dependencies shows.
-                command = not self.is_smooth_input(signal)
-                for output in self.outputs[signal.owner]:
-                    if output not in found and (command or self.passes(signal, output)):
-                        found.add(output)
-                        front += self.targets.get(output, ())
-            self._reach[changed] = frozenset(found)
+            self._reach[changed] = frozenset(self.reach_of_all([changed]))
         return self._reach[changed]
+
+    def reach_of_all(self, changed: Iterable[Signal]) -> set[Signal]:
+        found: set[Signal] = set()
+        front = list(changed)
+        while front:
+            signal = front.pop()
+            if self.is_sampled(signal.owner):
+                continue
+            # A command may reset states, which no list of dependencies shows.
+            command = not self.is_smooth_input(signal)
+            for output in self.outputs[signal.owner]:
+                if output not in found and (command or self.passes(signal, output)):
+                    found.add(output)
+                    front += self.targets.get(output, ())
+        return found
 
     def spread(self, values: Array, factors: Array | None = None) -> Array:
         """A number for each slot, summed along the links into one for each channel."""

@@ -1,0 +1,41 @@
+"""The master's inner loop in C, compiled on first use. It decides nothing."""
+
+import ctypes
+import hashlib
+import platform
+import sys
+from ctypes import c_bool, c_double, c_int, c_size_t, c_void_p
+from functools import cache
+from pathlib import Path
+
+from fmu_units import cached_folder, compile_library
+
+_SIGNATURES = {
+    "board_open": (None, c_double, c_double, c_double, c_bool),
+    "board_due": (None, c_size_t, c_size_t),
+    "board_gap": (c_double, c_size_t, c_size_t),
+    "board_post": (c_int, c_void_p),
+    "board_judge": (c_size_t,),
+    "board_close": (None, c_bool, c_bool),
+    "board_keep": (None,),
+    "unit_step": (c_int, c_void_p, c_int, c_bool),
+    "stride": (c_size_t, c_void_p, c_void_p, c_size_t),
+}
+"""The result, and the arguments that follow the board."""
+_LIBRARY = "kernel.dll" if sys.platform == "win32" else "kernel.so"
+
+
+@cache
+def kernel() -> ctypes.CDLL:
+    sources = sorted(Path(__file__).parent.glob("*.[ch]"))
+    key = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:32]
+
+    def build(folder: Path) -> None:
+        compile_library([s for s in sources if s.suffix == ".c"], folder / _LIBRARY, ["-O2"])
+
+    folder = cached_folder("kernel", f"{key}-{sys.platform}-{platform.machine()}", build)
+    library = ctypes.CDLL(str(folder / _LIBRARY))
+    for name, (result, *arguments) in _SIGNATURES.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, [c_void_p, *arguments]
+    return library
