@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from orchestrator.master.kernel import kernel, layout
+from orchestrator.master.kernel.arena import Arena
 from orchestrator.master.wiring import Array, Shared, Wiring
 from orchestrator.plan import Link, Override, Signal
 from orchestrator.unit import Value, Variable
@@ -96,6 +97,7 @@ class Board(Shared):
         self.settings: dict[Signal, Value] = {}
         self.overrides: dict[Signal, Override] = {}
         self.unwritten: dict[str, dict[str, Value]] = {}
+        self.arena = Arena()
         self._show_to_kernel()
 
     def _show_to_kernel(self) -> None:

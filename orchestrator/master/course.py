@@ -51,6 +51,9 @@ class Course(Shared):
         self._members += [members[name] for name in schedule.trailing]
         self._groups = (layout.Group * len(groups))(*groups)
         self._units = (c_void_p * len(self._members))(*(m.address for m in self._members))
+        self._needs_guesses = bool(
+            schedule.cyclic or board.slots["guessed"].any() or board.record.has_flows
+        )
         self._unprepared = self._members
         self._is_usable = [member.unit.is_usable for member in self._members]
         self.reach = FEWEST_STEPS
@@ -67,7 +70,9 @@ class Course(Shared):
                 member.prepare_stride()
         self._unprepared = [member for member in self._unprepared if member.needs_preparing]
         pointers = addressof(self._units), addressof(self._groups)
-        record = layout.Course(*pointers, len(self._groups), shortest=math.inf)
+        record = layout.Course(
+            *pointers, len(self._groups), shortest=math.inf, needs_guesses=self._needs_guesses
+        )
         board.record.time, board.record.span = board.time, span
         times, began = np.array(ends, dtype=float), time.perf_counter()
         done: int = board.stride(addressof(record), times.ctypes.data, len(times))

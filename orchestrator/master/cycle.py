@@ -19,6 +19,8 @@ HOLDING = 0.005
 """Calibrated on two lags that follow each other."""
 MOST_SWEEPS = 14
 PATIENT_ROUNDS = 4
+EASY_STEPS, MILD_GAIN = 10, 0.25
+"""After so many fixed steps of one sweep, a cycle with at most this gain drops its Jacobian."""
 
 
 class Sweep(NamedTuple):
@@ -68,16 +70,17 @@ class Cycle:
         self.best = np.zeros((len(outputs), 2))
         """The estimate of the solution, which in a stiff cycle is far better than the outputs."""
         self._magnification = self._algebraic_magnification = self.worst_magnification = 1.0
+        self._easy_steps = self._dropped_measurements = 0
         self.sweeps = 0
         self.newton_steps = 0
 
     @property
     def measurements(self) -> int:
-        return self._jacobian.measurements if self._jacobian else 0
+        return self._dropped_measurements + (self._jacobian.measurements if self._jacobian else 0)
 
     @property
     def is_mild(self) -> bool:
-        """Whether plain sweeps have always done."""
+        """Whether plain sweeps do."""
         return self._jacobian is None
 
     def step(self, board: Board, patient: bool) -> None:
@@ -91,10 +94,13 @@ class Cycle:
         input_scale = board.channel_scale()[self._channels]
         self._jacobian.prepare(board.size, input_scale, board.scale[self.slots])
         for _ in range(PATIENT_ROUNDS if patient else 1):
+            before = self.sweeps
             if self._newton(board, self._jacobian, patient):
                 self.newton_steps += 1
                 if self._is_delicate:
                     self._note_magnification(board, self._jacobian, patient)
+                if self._is_fixed:
+                    self._note_ease(board, self._jacobian, self.sweeps == before + 1)
                 return
             self._trusted = False
             self._jacobian.start_over()
@@ -106,8 +112,20 @@ class Cycle:
             worst.owner,
         )
 
+    def _gains(self, board: Board) -> Array:
+        """From its outputs to its inputs."""
+        return self._links * board.gain[self._channels, None]
+
+    def _note_ease(self, board: Board, jacobian: Jacobian, was_easy: bool) -> None:
+        self._easy_steps = self._easy_steps + 1 if was_easy else 0
+        if self._easy_steps == EASY_STEPS:
+            self._easy_steps = 0
+            if jacobian.largest_gain(self._gains(board)) <= MILD_GAIN:
+                self._dropped_measurements += jacobian.measurements
+                self._jacobian, self._trusted = None, False
+
     def _note_magnification(self, board: Board, jacobian: Jacobian, is_instant: bool) -> None:
-        spectrum = jacobian.spectrum(self._links * board.gain[self._channels, None])
+        spectrum = jacobian.spectrum(self._gains(board))
         self._magnification = 1 / float(spectrum.min())
         self.needs_damping = self._is_fixed or bool(spectrum.max() > 2)
         self.worst_magnification = max(self.worst_magnification, self._magnification)
@@ -153,7 +171,7 @@ class Cycle:
         return False
 
     def _newton(self, board: Board, jacobian: Jacobian, patient: bool) -> bool:
-        links = self._links * board.gain[self._channels, None]
+        links = self._gains(board)
         doubtful = jacobian.doubtful(board)
         guess, before, last_gap, measured = self.best, None, math.inf, False
         for count in range(MOST_SWEEPS):

@@ -48,7 +48,7 @@ class DirectMember(Member):
         """Whether a stride has taken it through the step in hand already."""
         record, inputs = self.record, [signal.variable for signal in self.inputs]
         orders = max(len(inputs), len(self._rate_names))
-        self._arrays: dict[str, Array[Any]] = {
+        arrays: dict[str, Array[Any]] = {
             "inputs": (c_double * len(inputs))(),
             "input_references": self._references(inputs),
             "number_references": self._references(self._number_names),
@@ -56,6 +56,7 @@ class DirectMember(Member):
             "first_orders": (c_int * orders)(*[1] * orders),
             "second_orders": (c_int * orders)(*[2] * orders),
         }
+        self._arrays = {field: board.arena.place(array) for field, array in arrays.items()}
         for field, array in self._arrays.items():
             setattr(record, field, addressof(array))
         record.instance = unit.instance_address()

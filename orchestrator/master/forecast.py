@@ -74,7 +74,7 @@ class Forecast:
     def close(self, end: float, informative: bool) -> None:
         """Accept the step in hand. Slopes are learnt only from an informative one."""
         board = self._board
-        board.close(informative, True)
+        board.close(informative)
         if informative:
             self.span = board.size
         if board.unsettled:

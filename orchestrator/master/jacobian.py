@@ -170,6 +170,10 @@ class Jacobian:
         distances: Array = np.abs(np.linalg.eigvals(self._system(links)[1]))
         return np.maximum(distances, 1e-12)
 
+    def largest_gain(self, links: Array) -> float:
+        """Of any mode of the cycle, over the step."""
+        return float(np.abs(np.linalg.eigvals(self._system(links)[1]) - 1).max(initial=0.0))
+
     def correction(self, links: Array, defect: Array) -> Array:
         """Newton's change of the output lines, after which the inputs would have no defect."""
         gains, system = self._system(links)

@@ -80,11 +80,11 @@ class Member(Shared):
             for target in wiring.targets.get(output, ())
         )
         splits = wiring.settings.step is None and not sampled
-        self.record = layout.Unit(
-            knee=splits * (3 / 4 if gives_flows else 2 / 3),
-            can_retry=self.can_retry,
-            interpolates=self.interpolates,
-            bends=True,
+        knee = splits * (3 / 4 if gives_flows else 2 / 3)
+        self.record = board.arena.place(
+            layout.Unit(
+                knee=knee, can_retry=self.can_retry, interpolates=self.interpolates, bends=True
+            )
         )
         """What the kernel knows. `keeps_past`: a snapshot may yet take the unit further back."""
         self.address = addressof(self.record)
@@ -144,8 +144,8 @@ class Member(Shared):
         record = self.record
         record.first_slot, record.slot_count = self.slots.start, len(self.outputs)
         record.number_count, record.rate_count = len(self._number_names), len(rated)
-        self._numbers = (c_double * record.number_count)()
-        self._rates = (c_double * record.rate_count)()
+        self._numbers = self._board.arena.place((c_double * record.number_count)())
+        self._rates = self._board.arena.place((c_double * record.rate_count)())
         record.numbers, record.rates = addressof(self._numbers), addressof(self._rates)
 
     def read(self, names: tuple[str, ...], time: float) -> list[Value]:

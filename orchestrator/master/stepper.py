@@ -224,7 +224,7 @@ class Stepper:
         self.board.judge()
         errors: Array = self.board.slots["error"]
         for cycle in self.cycles:
-            if cycle.worst_magnification > 1:
+            if cycle.worst_magnification > 1 and not cycle.is_mild:
                 held = cycle.holding_error(self.board) / self.board.wiring.settings.tolerance
                 errors[cycle.slots] = np.maximum(errors[cycle.slots], held)
         return errors

@@ -2,36 +2,19 @@
 
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 
 import fmpy
 import numpy as np
 import pytest
+from master.parts import built, part, unit
 from master.toys import PLAIN, Rules, link, run
 from scipy.linalg import expm
 from scipy.optimize import brentq
 from support.gemseo import gemseo_fmu
 
-import fmu_units
 import orchestrator
-from orchestrator.fmu import prepare_fmu
-from orchestrator.plan import UnitPlan
 
 TOLERANCES = (1e-3, 1e-4, 1e-5, 1e-6)
-
-
-@cache
-def built(model):
-    return fmu_units.build_fmu(Path(__file__).with_name("Parts.mo"), class_name=f"Parts.{model}")
-
-
-def unit(name, path, **values):
-    prepared = prepare_fmu(path, name)
-    return UnitPlan(name, prepared.description, prepared.open, values)
-
-
-def part(name, model, **values):
-    return unit(name, built(model), **values)
 
 
 def test_a_chain_declared_backwards_has_the_right_first_row():

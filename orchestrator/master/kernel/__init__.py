@@ -15,8 +15,8 @@ _SIGNATURES = {
     "board_due": (None, c_size_t, c_size_t),
     "board_gap": (c_double, c_size_t, c_size_t),
     "board_post": (c_int, c_void_p),
-    "board_judge": (c_size_t,),
-    "board_close": (None, c_bool, c_bool),
+    "board_judge": (None,),
+    "board_close": (None, c_bool),
     "board_keep": (None,),
     "unit_step": (c_int, c_void_p, c_int, c_bool),
     "stride": (c_size_t, c_void_p, c_void_p, c_size_t),
@@ -27,11 +27,15 @@ _LIBRARY = "kernel.dll" if sys.platform == "win32" else "kernel.so"
 
 @cache
 def kernel() -> ctypes.CDLL:
-    sources = sorted(Path(__file__).parent.glob("*.[ch]"))
+    here = Path(__file__).parent
+    sources = sorted(here.glob("*.[ch]"))
     key = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:32]
 
     def build(folder: Path) -> None:
-        compile_library([s for s in sources if s.suffix == ".c"], folder / _LIBRARY, ["-O2"])
+        # As one file, so that calls between its parts are inlined.
+        whole = folder / "whole.c"
+        whole.write_text("".join(f'#include "{s.name}"\n' for s in sources if s.suffix == ".c"))
+        compile_library([whole], folder / _LIBRARY, ["-O2", "-fvisibility=hidden", f"-I{here}"])
 
     folder = cached_folder("kernel", f"{key}-{sys.platform}-{platform.machine()}", build)
     library = ctypes.CDLL(str(folder / _LIBRARY))

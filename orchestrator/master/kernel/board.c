@@ -31,24 +31,29 @@ static double anchor_of_bend(const Board *board, size_t number) {
     return past * channel->gain + (1 + share) * channel->constant;
 }
 
-/* Put guesses on the board. `span` is the size of the step that gave the slopes. */
-void board_open(Board *board, double time, double size, double span, bool bending) {
+/* `span` is the size of the step that gave the slopes. */
+void board_move_on(Board *board, double time, double size, double span) {
     board->time = time;
     board->size = size;
     board->span = span;
     board->share = size / (size + span);
-    board->bending = bending;
+    for (size_t number = 0; number < board->ramp_count; number++) {
+        const Ramp *ramp = &board->ramps[number];
+        Line known = {ramp->value + ramp->slope * (time - ramp->since + size), ramp->slope * size};
+        board->slots[ramp->slot].line = board->slots[ramp->slot].guess = known;
+    }
+}
+
+/* Put guesses on the board. */
+void board_open(Board *board, double time, double size, double span, bool bending) {
     EACH_SLOT(slot, board) {
         double straight = slot->slope * size, bent = slot->curve * (size * size);
         Line guess = {slot->smooth ? slot->value + straight + bent : slot->last,
                       straight + (4.0 / 3) * bent};
         slot->line = slot->guess = guess;
     }
-    for (size_t number = 0; number < board->ramp_count; number++) {
-        const Ramp *ramp = &board->ramps[number];
-        Line known = {ramp->value + ramp->slope * (time - ramp->since + size), ramp->slope * size};
-        board->slots[ramp->slot].line = board->slots[ramp->slot].guess = known;
-    }
+    board_move_on(board, time, size, span);
+    board->bending = bending;
     for (size_t number = 0; number < board->channel_count; number++) {
         Channel *channel = &board->channels[number];
         channel->bias = channel->constant;
@@ -135,22 +140,19 @@ int board_post(Board *board, const Unit *unit) {
     return outcome;
 }
 
-/* Each slot's error in the step in hand, in tolerances. Returns the first slot with the largest. */
-size_t board_judge(Board *board) {
-    const Slot *worst = board->slots;
-    double size = board->size, share = board->share, tolerance = board->tolerance, largest = 0.0;
-    EACH_SLOT(slot, board) {
-        double end = slot->line.end, rise = slot->line.rise;
-        double miss = slot->totalled || slot->rated
-                          ? fabs(slot->last - end + rise) - rounding(board, slot)
-                          : fabs(end - slot->last - slot->secant * size) * share;
-        double error = larger(slot->miss_share * miss, slot->rise_share * fabs(rise));
-        if (slot->guessed && slot->miss_share) error = larger(error, fabs(slot->guess.end - end));
-        error = slot->unsettled ? 0.0 : error / (tolerance * larger(slot->scale, 0.1 * fabs(end)));
-        slot->error = error;
-        if (error > largest) largest = error, worst = slot;
-    }
-    return (size_t)(worst - board->slots);
+/* A slot's error in the step in hand, in tolerances. */
+static inline double error_of(const Board *board, const Slot *slot) {
+    double end = slot->line.end, rise = slot->line.rise;
+    double miss = slot->totalled || slot->rated
+                      ? fabs(slot->last - end + rise) - rounding(board, slot)
+                      : fabs(end - slot->last - slot->secant * board->size) * board->share;
+    double error = larger(slot->miss_share * miss, slot->rise_share * fabs(rise));
+    if (slot->guessed && slot->miss_share) error = larger(error, fabs(slot->guess.end - end));
+    return error / (board->tolerance * larger(slot->scale, 0.1 * fabs(end)));
+}
+
+void board_judge(Board *board) {
+    EACH_SLOT(slot, board) slot->error = slot->unsettled ? 0.0 : error_of(board, slot);
 }
 
 static void account(Board *board) {
@@ -172,35 +174,54 @@ static void account(Board *board) {
     }
 }
 
-/* Accept the step in hand. Slopes are learnt only from an informative one. */
-void board_close(Board *board, bool informative, bool has_best) {
-    double size = board->size, per_size = 1 / size, per_both = 1 / (size + board->span);
-    if (board->has_flows) account(board);
-    EACH_SLOT(slot, board) {
-        Line best = has_best && slot->iterated ? slot->best : slot->line;
-        double change = best.end - slot->value, secant = change * per_size, before = slot->secant;
-        slot->value = best.end;
-        slot->last_flat = slot->flat;
-        if (!informative) continue;
-        slot->secant = secant;
-        if (slot->blind) {
-            /* A guess that cannot be corrected must not carry a jump onward. */
-            double cautious = fabs(secant) < 2 * fabs(before) ? secant : 2 * before;
-            slot->slope = secant * before > 0 ? cautious : 0.0;
-        } else if (slot->smooth) {
-            slot->curve = slot->totalled || slot->rated
-                              ? 3 * (best.rise - change) * per_size * per_size
-                              : (secant - before) * per_both;
-            slot->slope = secant + slot->curve * size;
-        }
+static inline void learn(Slot *slot, Line best, double size, double per_size, double per_both) {
+    double change = best.end - slot->value, secant = change * per_size, before = slot->secant;
+    slot->secant = secant;
+    if (slot->blind) {
+        /* A guess that cannot be corrected must not carry a jump onward. */
+        double cautious = fabs(secant) < 2 * fabs(before) ? secant : 2 * before;
+        slot->slope = secant * before > 0 ? cautious : 0.0;
+    } else if (slot->smooth) {
+        slot->curve = slot->totalled || slot->rated
+                          ? 3 * (best.rise - change) * per_size * per_size
+                          : (secant - before) * per_both;
+        slot->slope = secant + slot->curve * size;
     }
 }
 
-/* Make the board's values the start of the next step. */
-void board_keep(Board *board) {
+/* Accept the step in hand. Slopes are learnt only from an informative one. */
+void board_close(Board *board, bool informative) {
+    double size = board->size, per_size = 1 / size, per_both = 1 / (size + board->span);
+    if (board->has_flows) account(board);
     EACH_SLOT(slot, board) {
-        slot->last = slot->line.end;
-        if (slot->totalled) slot->last_total = slot->total;
-        slot->scale = larger(slot->scale, slot->peak_share * fabs(slot->last));
+        Line best = slot->iterated ? slot->best : slot->line;
+        if (informative) learn(slot, best, size, per_size, per_both);
+        slot->value = best.end;
+        slot->last_flat = slot->flat;
     }
+}
+
+static inline void keep(Slot *slot) {
+    slot->last = slot->line.end;
+    slot->last_total = slot->total;
+    slot->scale = larger(slot->scale, slot->peak_share * fabs(slot->last));
+}
+
+/* Make the board's values the start of the next step. */
+void board_keep(Board *board) { EACH_SLOT(slot, board) keep(slot); }
+
+/* Judge, close and keep in one pass. Returns the largest error, and the first slot that has it. */
+double board_accept(Board *board, size_t *worst) {
+    const Board copy = *board; /* so that no write to a slot seems to change it */
+    double per_size = 1 / copy.size, per_both = 1 / (copy.size + copy.span), largest = 0.0;
+    if (copy.has_flows) account(board);
+    EACH_SLOT(slot, &copy) {
+        double error = error_of(&copy, slot);
+        if (error > largest) largest = error, *worst = (size_t)(slot - copy.slots);
+        learn(slot, slot->line, copy.size, per_size, per_both);
+        slot->value = slot->line.end;
+        slot->last_flat = slot->flat;
+        keep(slot);
+    }
+    return largest;
 }

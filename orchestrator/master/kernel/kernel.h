@@ -10,7 +10,7 @@
 #ifdef _WIN32
 #define EXPORT __declspec(dllexport)
 #else
-#define EXPORT
+#define EXPORT __attribute__((visibility("default")))
 #endif
 
 typedef struct {
@@ -94,6 +94,7 @@ typedef struct {
     const Group *groups;
     size_t group_count, stepped, exceeded, largest_slot;
     double largest, largest_time, shortest, longest;
+    bool needs_guesses;
 } Course;
 
 enum { FAILED = 1, WARNED = 2, NOT_FINITE = 4, STAIR = 8 };
@@ -107,10 +108,12 @@ EXPORT void board_open(Board *board, double time, double size, double span, bool
 EXPORT void board_due(Board *board, size_t first_channel, size_t count);
 EXPORT double board_gap(Board *board, size_t first_channel, size_t count);
 EXPORT int board_post(Board *board, const Unit *unit);
-EXPORT size_t board_judge(Board *board);
-EXPORT void board_close(Board *board, bool informative, bool has_best);
+EXPORT void board_judge(Board *board);
+EXPORT void board_close(Board *board, bool informative);
 EXPORT void board_keep(Board *board);
+void board_move_on(Board *board, double time, double size, double span);
 void board_feed(Board *board, const Unit *unit);
+double board_accept(Board *board, size_t *worst);
 
 EXPORT int unit_step(Board *board, Unit *unit, int beginning, bool feed);
 bool unit_has_kept_its_levels(const Unit *unit);

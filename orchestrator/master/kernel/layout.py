@@ -118,4 +118,6 @@ class Course(Structure):
         *_of(c_void_p, "units groups"),
         *_of(c_size_t, "group_count stepped exceeded largest_slot"),
         *_of(c_double, "largest largest_time shortest longest"),
+        # Not if each unit follows all its sources, and no flow is repaid.
+        ("needs_guesses", c_bool),
     )

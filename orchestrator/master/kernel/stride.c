@@ -46,9 +46,9 @@ static bool step_all(Board *board, Course *course) {
     return true;
 }
 
-static void tally(Board *board, Course *course) {
-    size_t slot = board_judge(board);
-    double error = board->slot_count ? board->slots[slot].error : 0.0;
+static void accept(Board *board, Course *course) {
+    size_t slot = 0;
+    double error = board_accept(board, &slot);
     course->exceeded += error > 1;
     if (error > course->largest) {
         course->largest = error;
@@ -61,13 +61,15 @@ static void tally(Board *board, Course *course) {
 
 /* Steps from the board's time to each of `ends`, and returns how many it has accepted.
    If that is not all, the first `course->stepped` units have taken the next one too. */
-size_t stride(Board *board, Course *course, const double *ends, size_t count) {
+__attribute__((flatten)) size_t stride(Board *board, Course *course, const double *ends, size_t count) {
     for (size_t done = 0; done < count; done++) {
-        board_open(board, board->time, ends[done] - board->time, board->span, board->span != 0);
+        double time = board->time, size = ends[done] - time;
+        if (done && !course->needs_guesses)
+            board_move_on(board, time, size, board->span);
+        else
+            board_open(board, time, size, board->span, board->span != 0);
         if (!step_all(board, course)) return done;
-        tally(board, course);
-        board_close(board, true, false);
-        board_keep(board);
+        accept(board, course);
         board->time = ends[done];
         board->span = board->size;
     }

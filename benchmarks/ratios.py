@@ -1,0 +1,30 @@
+"""What each speed benchmark gives."""
+
+from typing import NamedTuple
+
+
+class Ratio(NamedTuple):
+    """Our cost beside another, and the largest part of that which ours may be."""
+
+    work: str
+    ours: float
+    other: str
+    theirs: float
+    unit: str
+    most: float
+
+    @property
+    def holds(self) -> bool:
+        return self.ours <= self.most * self.theirs
+
+    def __str__(self) -> str:
+        part = self.ours / self.theirs
+        ratio, target = (
+            (f"{1 / part:.3g} times faster", f"{1 / self.most:.3g}")
+            if self.most < 1
+            else (f"{part:.3g} times as much", f"at most {self.most:g}")
+        )
+        return (
+            f"{self.work}: {self.ours:.3g} {self.unit}; {self.other}: {self.theirs:.3g}; "
+            f"{ratio} (target {target}){'' if self.holds else '  MISSED'}"
+        )
