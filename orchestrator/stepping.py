@@ -1,7 +1,7 @@
 """A scenario driven step by step from Python, for predictive control and learning loops."""
 
 import weakref
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -53,6 +53,12 @@ def _close(run: Run, store: MemoryStore, journal: _Journal) -> None:
         store.close()
         write_inputs(journal.folder / KEPT, (Input(*one) for one in unchained(journal.inputs)))
         run.conclude()
+
+
+def _text(given: object, noun: str) -> str:
+    if not isinstance(given, str):
+        raise InputError(f"{noun} must be a text, not a value of type {type(given).__name__}")
+    return given
 
 
 class Simulation:
@@ -117,27 +123,42 @@ class Simulation:
             self._master.advance(until)
         return self.time
 
-    def get(self, name: str, unit: str | None = None) -> Any:
-        """A variable now, in its own unit or in `unit`. An array comes as a flat list."""
+    def get(self, name: str | Iterable[str], unit: str | None = None) -> Any:
+        """A variable now, in its own unit or in `unit`. An array comes as a flat list.
+
+        For several names it gives a list of their values.
+        """
+        if not isinstance(name, str) and isinstance(name, Iterable):
+            return [self._get(_text(one, "a name"), unit) for one in name]
+        return self._get(_text(name, "a name"), unit)
+
+    def _get(self, name: str, unit: str | None) -> Any:
         with bad_input():
+            measure = None if unit is None else parse_measure(_text(unit, "a unit"))
             owner, rest = self._scope.owner(name)
-            slots = owner.select(rest)
             values: list[Any] = []
-            for slot in slots:
+            for slot in owner.select(rest):
                 with self._simulating():
                     value: Any = self._master.get(slot.signal)
                 value = -value if slot.sign < 0 else value
-                values.append(value if unit is None else slot.express(value, parse_measure(unit)))
+                values.append(slot.express(value, measure) if measure else value)
         return values[0] if rest in owner.slots or rest not in owner.arrays else values
 
-    def set(self, name: str, value: Any) -> None:
-        """Set an unconnected input or a tunable parameter. Outputs show it after the next step."""
+    def set(self, name: str | Mapping[str, Any], value: Any = None) -> None:
+        """Set an unconnected input or a tunable parameter, or a mapping of several.
+
+        Outputs show it after the next step. If any value is refused, none is set.
+        """
+        if isinstance(name, Mapping) != (value is None):
+            raise InputError('`set` takes a name and a value, or a mapping such as {"a.u": 1}')
+        given = name if isinstance(name, Mapping) else {_text(name, "a name"): value}
         with bad_input():
-            values = settings_of(self._scenario, name, value)
-        for signal, converted in values.items():
-            with self._simulating():
-                self._master.set(signal, converted)
-        self._journal.note(self.time, name, plain(value))
+            checked = {x: settings_of(self._scenario, _text(x, "a name"), given[x]) for x in given}
+        for one, values in checked.items():
+            for signal, converted in values.items():
+                with self._simulating():
+                    self._master.set(signal, converted)
+            self._journal.note(self.time, one, plain(given[one]))
 
     def snapshot(self) -> Snapshot:
         """The state now, which can be restored any number of times, in any order."""

@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_MOST_COMPARED = 1000
 
 
 def read_bytes(path: Path, size_limit: int, most: int = -1) -> bytes:
@@ -51,12 +53,22 @@ def read_text(
             "If any letter has come out wrong, save it as UTF-8."
         )
     del data
-    text = text.rstrip("\0")  # what a logger leaves that lost its power
     if "\0" in text:
-        raise InputError(f"{path}: this is not a text file")
+        text = _without_padding(path, text)
     # Python's csv module on Windows, used carelessly, ends its lines with \r\r\n.
     text = text.removeprefix("\ufeff").replace("\r\r\n", "\n")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _without_padding(path: Path, text: str) -> str:
+    """Zero bytes pad the cells of some exports, and fill what a logger lost with its power."""
+    head = text.rstrip("\0")[:100_000]
+    if re.search("[\x01-\x08]", head) or len(re.findall("\0+", head)) > len(head) / 5:
+        raise InputError(f"{path}: this is not a text file. Save it as UTF-8 text.")
+    if broken := re.search(r"[\w.]\x00+[\w.]", text):
+        line = text.count("\n", 0, broken.start()) + 1
+        raise InputError(f"{path}:{line}: zero bytes break up this line. Mend or delete it.")
+    return text.replace("\0", "")
 
 
 def _encoding(data: bytes) -> str:
@@ -90,10 +102,23 @@ def suggest(word: str, known: Iterable[str], plural: str = "choices") -> str:
     """The end of a message about an unknown word: the nearest match, or else what there is."""
     names = list(known)
     folded = {name.casefold(): name for name in reversed(names)}
-    close = difflib.get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.6)
+    word = word.casefold()[:200]
+    close = difflib.get_close_matches(word, _neighbours(word, list(folded)), n=1, cutoff=0.6)
     if close:
         return f"Did you mean '{folded[close[0]]}'?"
     return f"The {plural} are {listed(names)}." if names else f"There are no {plural}."
+
+
+def _neighbours(word: str, names: list[str]) -> list[str]:
+    """Of very many names, those that begin or end most like the word."""
+    if len(names) <= _MOST_COMPARED:
+        return names
+    near = []
+    for way in (1, -1):
+        ordered = sorted(name[::way] for name in names)
+        place = bisect_left(ordered, word[::way])
+        near += [name[::way] for name in ordered[max(place - 20, 0) : place + 20]]
+    return near
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
+from typing import NamedTuple
 
 from orchestrator.expressions import typed
 from orchestrator.expressions.errors import AlreadyReported, BadValue
@@ -16,6 +17,7 @@ from orchestrator.expressions.tree import (
     Constant,
     Lasting,
     Operation,
+    Reading,
     figure,
     is_constant,
     linear,
@@ -30,6 +32,7 @@ BUILT_IN = {
     "pi": Typed(Constant(math.pi), bare=True),
 }
 FUNCTIONS = ("abs", "min", "max", "mod", "sqrt", "exp", "log", "sin", "cos", "floor")
+_HIGHEST_POWER = 1000
 
 
 def clock(sequence: str | None = None) -> Typed:
@@ -58,9 +61,18 @@ def truth(given: Typed) -> Typed:
     return given
 
 
+class BareNumber(NamedTuple):
+    """A constant that took its unit from the variable beside it."""
+
+    variable: str
+    value: float
+    is_level: bool
+
+
 class Checker:
     def __init__(self, look_up: Callable[[str], Typed]) -> None:
         self.look_up = look_up
+        self.bare_numbers: list[BareNumber] = []
 
     def check(self, syntax: Syntax) -> Typed:
         match syntax:
@@ -88,7 +100,19 @@ class Checker:
             return Typed(Operation(operator, parts), "boolean")
         if operator not in (*FUNCTIONS, *"+-*/^"):
             raise BadValue(f"unknown function '{operator}'. {suggest(operator, FUNCTIONS)}")
-        return _arithmetic(operator, [self._number(argument) for argument in arguments])
+        numbers = [self._number(argument) for argument in arguments]
+        if operator in ("+", "min", "max"):
+            self._note_bare(numbers, may_be_levels=operator != "+")
+        return _arithmetic(operator, numbers)
+
+    def _note_bare(self, numbers: list[Typed], may_be_levels: bool) -> None:
+        model = next((number for number in numbers if number.variable), None)
+        for number in numbers:
+            if model and model.variable and number.bare and is_constant(number.node):
+                is_level = may_be_levels and isinstance(model.node, Reading)
+                self.bare_numbers.append(
+                    BareNumber(model.variable, value_of(number.node), is_level)
+                )
 
     def _number(self, syntax: Syntax) -> Typed:
         result = self.check(syntax)
@@ -121,6 +145,7 @@ class Checker:
             raise BadValue(
                 f"a time is equal to another only for an instant; write >= for {operator}"
             )
+        self._note_bare([left, right], may_be_levels=True)
         left, right = typed.alike(left, right, "compare")
         shift = 0.0
         if left.has_zero or right.has_zero:
@@ -136,7 +161,9 @@ class Checker:
         left, right = map(self._number, condition.arguments)
         left, right = typed.alike(left, right, "compare")
         compared = typed.merged(node.left, left, right)
-        band, _ = typed.alike(self._number(width), compared, "have a hysteresis between")
+        band = self._number(width)
+        self._note_bare([compared, band], may_be_levels=False)
+        band, _ = typed.alike(band, compared, "have a hysteresis between")
         size = constant(typed.settled(band, 0))
         if size < 0:
             raise BadValue("a hysteresis must not be negative")
@@ -233,8 +260,10 @@ def _power(base: Typed, exponent: Typed) -> Typed:
 
 
 def _derived(node: Operation, dimension: tuple[float, ...] | None, a: Typed, b: Typed) -> Typed:
+    if any(abs(exponent) > _HIGHEST_POWER for exponent in dimension or ()):
+        raise BadValue(f"a unit can be raised to the power of {_HIGHEST_POWER:,} at most")
     # Beside a product of variables that are all in SI, a bare number can only be in SI too.
     in_si = (a.own or b.own) and all(x.bare or (x.own and is_si(x.own)) for x in (a, b))
     whole = dimension and all(x == int(x) for x in dimension)
     own = replace(ONE, exponents=tuple(map(int, dimension or ()))) if in_si and whole else None
-    return replace(typed.merged(node, a, b), dimension=dimension, own=own)
+    return replace(typed.merged(node, a, b), dimension=dimension, own=own, variable=None)

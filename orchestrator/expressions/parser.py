@@ -58,6 +58,7 @@ _MEMBERS = re.compile(r"(?:\.der\([\w.\[\],]+\)|\.[^\W\d]\w*|\[[0-9, ]+\])*")
 _QUOTED = re.compile(r"'([^']*)'|\"([^\"]*)\"|`([^`]+)`")
 # What word processors and data sheets make of the plain signs.
 _TYPOGRAPHY = {"−": "-", "–": "-", "×": "*", "≥": ">=", "≤": "<=", "≠": "!=", "‘": "'", "’": "'"}
+_PLAIN = str.maketrans(_TYPOGRAPHY)
 _MENDS = {
     "=": "write == to compare",
     "&": "write 'and'",
@@ -71,7 +72,7 @@ def parse(text: str, names: Container[str] = ()) -> Syntax:
     """`names` holds the parameters and the owners of variables, to tell them from units."""
     if len(text) > LONGEST:
         raise BadValue(f"the expression is over the limit of {LONGEST:,} characters")
-    parser = _Parser(re.sub(r"\s", " ", text).translate(str.maketrans(_TYPOGRAPHY)), names)
+    parser = _Parser(re.sub(r"\s", " ", text).translate(_PLAIN), names)
     result = parser.either()
     if parser.rest():
         raise parser.unexpected("an operator")
@@ -90,6 +91,7 @@ class _Parser:
         self.names = names
         self.position = 0
         self.depth = 0
+        self.comparisons = 0
 
     def rest(self) -> bool:
         while self.text.startswith(" ", self.position):
@@ -97,7 +99,8 @@ class _Parser:
         return self.position < len(self.text)
 
     def take(self, *tokens: str) -> str | None:
-        self.rest()
+        if not self.rest():
+            return None
         word = _WORD.match(self.text, self.position)
         for token in tokens:
             if (
@@ -148,8 +151,14 @@ class _Parser:
     def comparison(self) -> Syntax:
         left = self.sum()
         links: list[Syntax] = []
+        is_condition = False
         while operator := self.take(*COMPARISONS):
+            # The middle of a chain is used twice, so chains within it would double at each level.
+            if is_condition:
+                raise BadValue("a condition cannot be the middle of a chain; join them by 'and'")
+            self.comparisons = before = self.comparisons + 1
             right = self.sum()
+            is_condition = self.comparisons > before
             links.append(Call(operator, (left, right)))
             left = right
         return _joined("and", links) if links else left

@@ -31,12 +31,18 @@ class Slot:
     sign: int = 1
     generic: bool = False
     """If it has no unit it takes any quantity in SI, as a control block's variables do."""
+    carries: Variable | None = None
+    """For a generic one, a variable of the kind that it was found to hold, with its SI measure."""
 
     @cached_property
     def measure(self) -> Measure | None:
         """The unit, where its meaning is known. A difference has no offset."""
         measure = defined(self.variable.measure)
         return measure and (replace(measure, offset=0.0) if self.variable.relative else measure)
+
+    @property
+    def carried(self) -> Measure | None:
+        return self.carries.measure if self.carries else None
 
     @property
     def opaque(self) -> bool:
@@ -51,6 +57,7 @@ class Slot:
         if variable.kind == "enumeration":
             return Typed(Reading(self.signal), "choice", choices=variable.choices)
         senses = DIFFERENCE if variable.relative else LEVEL
+        measure = measure or self.carried
         if measure is None:
             opaque = self.name if self.opaque else None
             node = Reading(self.signal, self.sign)
@@ -59,6 +66,7 @@ class Slot:
             Reading(self.signal, self.sign * measure.factor, measure.offset),
             dimension=measure.exponents,
             own=measure,
+            variable=self.name,
             senses=senses if variable.kind == "real" else EITHER,
             converted=not is_si(measure),
         )
@@ -74,7 +82,7 @@ class Slot:
             raise BadValue(
                 f"'{self.name}' declares no unit that is known, so it cannot be converted"
             )
-        own = self.measure or replace(measure, factor=1.0, offset=0.0)
+        own = self.measure or self.carried or replace(measure, factor=1.0, offset=0.0)
         assert own.exponents and measure.exponents
         if not same_dimension(own.exponents, measure.exponents):
             raise BadValue(f"'{self.name}' is {kind_of(own.exponents)}, unlike {measure.name}")
@@ -117,6 +125,13 @@ class Slot:
                 raise BadValue(
                     f"wrong dimension: '{self.name}' is {kind_of(measure.exponents)}{unit}, "
                     f"but this is {given.describe()}"
+                )
+        elif self.carries and given.dimension:
+            dimension = self.read().dimension or ()
+            if dimension[:7] != given.dimension[:7]:
+                raise BadValue(
+                    f"wrong dimension: '{self.name}' carries {kind_of(dimension)}, like "
+                    f"'{self.carries.name}', but this is {given.describe()}"
                 )
         elif self.opaque and given.converted:
             raise no_unit(self.name)

@@ -35,8 +35,8 @@ LEVEL = frozenset({Sense(1)})
 DIFFERENCE = frozenset({Sense(0)})
 EITHER = LEVEL | DIFFERENCE
 # Beside a value in °C, fewer kelvins than this are a difference.
-_COLDEST_LEVEL = 200.0
-_MOST_SENSES = 400
+COLDEST_LEVEL = 200.0
+_MOST_SENSES = 64
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,8 @@ class Typed:
     """Written with no unit, so that it takes that of the variable beside it."""
     own: Measure | None = None
     """The unit that a bare number beside it takes."""
+    variable: str | None = None
+    """The variable from which it has `own`, if it is still in that variable's scale."""
     senses: frozenset[Sense] = EITHER
     has_zero: bool = False
     """It holds a value written in a unit with a zero of its own, so its senses matter."""
@@ -73,7 +75,7 @@ def quantity(number: Node, measure: Measure) -> Typed:
     if measure.exponents == TEMPERATURE:
         if measure.offset:
             senses = LEVEL | {Sense(0, -measure.offset)}
-        elif is_constant(node) and value_of(node) < _COLDEST_LEVEL:
+        elif is_constant(node) and value_of(node) < COLDEST_LEVEL:
             senses = DIFFERENCE
     elif measure.offset:
         senses = LEVEL
@@ -128,6 +130,7 @@ def merged(node: Node, a: Typed, b: Typed) -> Typed:
         dimension=a.dimension or b.dimension if not (a.bare or b.bare) else _beside_bare(a, b),
         bare=a.bare and b.bare,
         own=(a.own or b.own) if len(owns) == 1 else None,
+        variable=a.variable or b.variable,
         has_zero=a.has_zero or b.has_zero,
         converted=a.converted or b.converted,
         opaque=a.opaque or b.opaque,
@@ -158,6 +161,8 @@ def summed(a: frozenset[Sense], b: frozenset[Sense]) -> frozenset[Sense]:
 
 def scaled(node: Node, a: Typed, factor: float) -> Typed:
     """What is known of `node`, which is `a` times a constant plain number."""
+    if factor != -1:
+        a = replace(a, variable=None)
     if a.dimension == PRESSURE and factor != -1:
         return replace(a, node=node, senses=EITHER, has_zero=False)
     senses = frozenset(Sense(round(factor * x.weight, 9), factor * x.shift) for x in a.senses)

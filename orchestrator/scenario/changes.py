@@ -1,16 +1,18 @@
 """Values given for one run, by `--set` or by the Python API's `set`."""
 
+import math
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
 from orchestrator.errors import InputError
-from orchestrator.scenario.document import Entry, Findings, Place, make_entry
+from orchestrator.scenario.document import DEEPEST, Entry, Findings, Place, make_entry, too_deep
+from orchestrator.scenario.lines import has_long_key
 from orchestrator.text import quoted, suggest
 
 
-def plain(value: Any) -> Any:
+def plain(value: Any, depth: int = 0) -> Any:
     """A Python value, or text from a command line, as TOML would give it."""
     if hasattr(value, "magnitude") and hasattr(value, "units"):  # a pint quantity
         return f"{value:~C}"
@@ -19,13 +21,23 @@ def plain(value: Any) -> Any:
     if isinstance(value, bytes):
         return value.hex()
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        if depth > DEEPEST:
+            raise too_deep("set")
+        return [plain(item, depth + 1) for item in value]
     if isinstance(value, str) and value.lstrip().startswith(("[", '"')):
-        try:
-            return tomllib.loads(f"value = {value}")["value"]
-        except (ValueError, RecursionError):
-            return value
+        return _from_toml(value)
+    if isinstance(value, int) and value.bit_length() > 1000:  # too long for a float, or to print
+        return math.inf if value > 0 else -math.inf
     return value if isinstance(value, str | int | float) else str(value)
+
+
+def _from_toml(text: str) -> Any:
+    """A list or a quoted text. Anything else is left as it is, for its reader to refuse."""
+    try:
+        pairs = {} if has_long_key(text, DEEPEST) else tomllib.loads(f"value = {text}")
+    except (ValueError, RecursionError):
+        return text
+    return pairs["value"] if len(pairs) == 1 else text
 
 
 def given_entry(name: str, value: Any, place: Place, findings: Findings) -> Entry:
@@ -42,6 +54,11 @@ class Changes:
             for name, value in self.plain.items()
         }
         self._findings = findings
+        self._by_owner: dict[str, dict[str, Entry]] = {}
+        for name, entry in self.entries.items():
+            owner, dot, key = name.partition(".")
+            if dot:
+                self._by_owner.setdefault(owner, {})[key] = replace(entry, key=key)
 
     def check_names(self, parameters: Collection[str], units: Collection[str]) -> None:
         for name, entry in self.entries.items():
@@ -61,9 +78,4 @@ class Changes:
 
     def below(self, owner: str) -> Entry:
         """The changes to one unit or to `run`, as a table."""
-        table = {
-            key: replace(entry, key=key)
-            for name, entry in self.entries.items()
-            if (key := name.removeprefix(f"{owner}.")) != name
-        }
-        return Entry(owner, table, Place("--set"), self._findings)
+        return Entry(owner, self._by_owner.get(owner, {}), Place("--set"), self._findings)

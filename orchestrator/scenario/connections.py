@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import NamedTuple
 
 from orchestrator.expressions.errors import AlreadyReported, BadValue
 from orchestrator.expressions.measures import is_si, kind_of
@@ -46,6 +47,14 @@ class Feed:
     adds: bool
 
 
+class Passage(NamedTuple):
+    """A signal's connection that keeps its kind of quantity."""
+
+    target: Slot
+    source: Slot
+    entry: Entry
+
+
 @dataclass
 class Wiring:
     scope: Scope
@@ -53,6 +62,9 @@ class Wiring:
     links: list[Link] = field(default_factory=list)
     feeds: dict[Signal, Feed] = field(default_factory=dict)
     ports: dict[str, dict[str, Port]] = field(default_factory=dict)
+    passages: list[Passage] = field(default_factory=list)
+    streams: dict[str, str] = field(default_factory=dict)
+    """The stream inlet to which each flow goes."""
     mentioned: set[str] = field(default_factory=set)
     """The units in connections that are at fault, whose ports may be meant to be connected."""
 
@@ -140,6 +152,8 @@ class Wiring:
                     offset = value_of(target.as_difference().convert(given))
                 converts = "convert" not in options or self.scope.flag(options["convert"])
                 self._link(target, source, item, False, factor, offset, converts)
+                if converts and "factor" not in options:
+                    self.passages.append(Passage(target, source, item))
 
     def _join_ports(self, first: Port, second: Port, item: Entry) -> None:
         if _PARTNERS[first.role] != second.role:
@@ -158,7 +172,9 @@ class Wiring:
                     f"mismatched ports: '{other.name}' lacks {listed(missing)}, which "
                     f"'{one.name}' has. Join ports of one kind, or name the member in `map`."
                 )
-            if one.role == "stream outlet" and (fed := self._fed_by(one.outputs["m_flow"])):
+            if one.role == "stream outlet" and (
+                fed := self.streams.get(one.outputs["m_flow"].name)
+            ):
                 raise BadValue(f"the stream '{one.name}' already goes to '{fed}'; it has one end")
         for one, other in sorted(pairs, key=lambda pair: pair[0].role == "vessel port"):
             for member, target in one.inputs.items():
@@ -169,14 +185,6 @@ class Wiring:
                     )
                 adds = one.role == "vessel port" and member.endswith("_flow")
                 self._link(target, other.outputs[member], item, adds)
-
-    def _fed_by(self, flow: Slot) -> str | None:
-        ends = (port for ports in self.ports.values() for port in ports.values())
-        for port in ends:
-            feed = port.role == "stream inlet" and self.feeds.get(port.inputs["m_flow"].signal)
-            if feed and feed.source == flow.name:
-                return port.name
-        return None
 
     def _link(
         self,
@@ -195,6 +203,10 @@ class Wiring:
                 f"{earlier.entry.place}. Keep one."
             )
         self.feeds[target.signal] = Feed(source.name, item, adds)
+        unit, _, name = target.name.partition(".")
+        port = self.ports[unit].get(name.removesuffix(".m_flow"))
+        if port and port.role == "stream inlet":
+            self.streams.setdefault(source.name, port.name)
         factor, offset = _conversion(target, source, item, converts)
         factor, offset = gain * factor, gain * offset + bias
         if target.variable.kind != "real" and (factor, offset) != (1, 0):

@@ -15,9 +15,11 @@ from orchestrator.scenario.lines import KeyPath, has_long_key, key_lines
 from orchestrator.text import quoted, read_text, suggest
 
 LARGEST_FILE = 16 * 10**6
+MOST_MARKS = 10**6
 DEEPEST = 32
 MOST_PROBLEMS = 200
 _MOST_SYNTAX_FAULTS = 10
+_LONGEST_MESSAGE = 4000
 _TOML_ERROR = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)")
 _REPEATED = "Cannot overwrite a value"
 _WHOLE_PAIR = re.compile(r"[^=\[]+=[^\[{]*+(\{.*\}|\[.*\])?[^\[{]*")
@@ -36,6 +38,10 @@ class Place(NamedTuple):
         return f"{self.source}:{self.line}" if self.line else self.source
 
 
+class _Enough(InputError):
+    """So many problems that the search for more ends."""
+
+
 @dataclass
 class Findings:
     problems: list[tuple[Place, str]] = field(default_factory=list)
@@ -44,9 +50,11 @@ class Findings:
     """Warnings about encodings, which may also be the cause of the problems."""
 
     def add(self, place: Place, message: str) -> None:
+        if len(message) > _LONGEST_MESSAGE:
+            message = f"{message[: _LONGEST_MESSAGE // 2]} ... {message[-_LONGEST_MESSAGE // 4 :]}"
         self.problems.append((place, message))
         if len(self.problems) == MOST_PROBLEMS:
-            raise InputError(*self.error().problems, f"stopped after {MOST_PROBLEMS} problems")
+            raise _Enough(*self.error().problems, f"stopped after {MOST_PROBLEMS} problems")
 
     def error(self) -> InputError:
         ordered = sorted(dict.fromkeys(self.problems), key=lambda problem: problem[0].order())
@@ -83,6 +91,8 @@ class Entry:
             yield
         except AlreadyReported:
             pass
+        except _Enough:
+            raise
         except (BadValue, ModelError) as error:
             self.complain(str(error))
         except InputError as error:
@@ -155,7 +165,7 @@ class Entry:
         return quoted(self.value) if isinstance(self.value, str) else str(self.value).lower()[:100]
 
 
-def _too_deep(where: object) -> InputError:
+def too_deep(where: object) -> InputError:
     return InputError(f"{where}: values are nested over the limit of {DEEPEST} deep")
 
 
@@ -163,7 +173,7 @@ def make_entry(
     path: KeyPath, value: Any, place: Callable[[KeyPath], Place], findings: Findings
 ) -> Entry:
     if len(path) > DEEPEST:
-        raise _too_deep(place(path))
+        raise too_deep(place(path))
     if isinstance(value, dict):
         value = {key: make_entry((*path, key), x, place, findings) for key, x in value.items()}
     elif isinstance(value, list | tuple):
@@ -174,8 +184,13 @@ def make_entry(
 
 def read_document(path: Path, findings: Findings, layer: int) -> Entry:
     text = read_text(path, LARGEST_FILE, findings.guesses.append)
+    if sum(map(text.count, "\n,.[{")) > MOST_MARKS:  # each may begin a value, which takes memory
+        raise InputError(
+            f"{path}: the file is over the limit of {MOST_MARKS:,} lines, commas, dots and "
+            "brackets. Long series of values belong in a table's file."
+        )
     if has_long_key(text, DEEPEST):  # tomllib's time and memory grow with its length squared
-        raise _too_deep(path)
+        raise too_deep(path)
     text, data = _parsed(text, str(path), findings)
     lines = key_lines(text)
     return make_entry((), data, lambda key: Place(str(path), lines.get(key, 1), layer), findings)
@@ -185,12 +200,12 @@ def _parsed(text: str, source: str, findings: Findings) -> tuple[str, dict[str, 
     """Lines that are no TOML are reported and left out, so that the next ones are found too."""
     lines = text.split("\n")
     loses_nothing = True
-    for _ in range(_MOST_SYNTAX_FAULTS):
+    for _ in range(_MOST_SYNTAX_FAULTS if len(text) < 10**6 else 1):
         text = "\n".join(lines) + "\n"
         try:
             data = tomllib.loads(text)
         except RecursionError:
-            raise _too_deep(source) from None
+            raise too_deep(source) from None
         except ValueError as error:
             match = _TOML_ERROR.fullmatch(str(error))
             cause = match.group(1) if match else "A number has too many digits"

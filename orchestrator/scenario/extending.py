@@ -58,11 +58,15 @@ def read_whole(path: Path) -> Entry:
             "'remove' takes away what is inherited, so it needs 'extends'"
         )
     for layer in reversed(chain):
+        gone = set()
         for item in layer.value["remove"].items() if "remove" in layer.value else ():
             with item.checking():
                 whole = _without(whole, item.text(), "")
-                for pairing in _PAIRINGS:
-                    whole = _without_pairs(whole, pairing, item.text())
+                section, _, owner = item.text().partition(".")
+                if section in ("units", "tables") and "." not in owner:
+                    gone.add(owner)
+        for pairing in whole.value.keys() & _PAIRINGS if gone else ():
+            whole = _without_pairs(whole, pairing, gone)
         whole = _merged(_dropping(whole, ("title", "description")), layer, ())
     return _dropping(whole, ("extends", "remove"))
 
@@ -149,9 +153,10 @@ def _without(table: Entry, name: str, above: str) -> Entry:
         if name in known:
             return replace(table, value=[x for x in table.value if _name_of(x) != name])
     elif isinstance(table.value, dict) and flatten:
-        known = [entry.key for entry in flatten(table)]
+        entries = flatten(table)
+        known = [entry.key for entry in entries]
         if name in known:
-            return _holding(table, (entry for entry in flatten(table) if entry.key != name))
+            return _holding(table, (entry for entry in entries if entry.key != name))
     elif isinstance(table.value, dict):
         known = list(table.value)
         head, _, rest = name.partition(".")
@@ -165,19 +170,16 @@ def _without(table: Entry, name: str, above: str) -> Entry:
     raise BadValue(f"nothing inherited is called {quoted(above + name)}. {hint}")
 
 
-def _without_pairs(root: Entry, pairing: str, removed: str) -> Entry:
+def _without_pairs(root: Entry, pairing: str, gone: set[str]) -> Entry:
     """A unit or table that is removed takes its connections and measurements with it."""
-    section, _, owner = removed.partition(".")
-    if section not in ("units", "tables") or "." in owner or pairing not in root.value:
-        return root
 
     def stays(item: Entry) -> bool:
         end = item.section("from").value or item.value
-        return not (isinstance(end, str) and end.startswith(f"{owner}."))
+        return not (isinstance(end, str) and end.partition(".")[0] in gone)
 
     kept = [
         replace(entry, value=items) if isinstance(entry.value, list) else entry
         for entry in connection_entries(root.value[pairing])
-        if not entry.key.startswith(f"{owner}.") and (items := list(filter(stays, entry.items())))
+        if entry.key.partition(".")[0] not in gone and (items := list(filter(stays, entry.items())))
     ]
     return replace(root, value=root.value | {pairing: _holding(root.value[pairing], kept)})

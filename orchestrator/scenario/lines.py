@@ -5,18 +5,22 @@ import tomllib
 
 KeyPath = tuple[str | int, ...]
 
-_STRING = "|".join(
-    (r'"""(?:\\.|[^\\])*?"{3,5}', r"'''.*?'{3,5}", r'"(?:\\.|[^"\\\n])*"', r"'[^'\n]*'")
-)
-_PART = r"""[A-Za-z0-9_-]+|"(?:\\.|[^"\\\n])*"|'[^'\n]*'"""
+# These are for a text whose escapes are masked: a pattern for those needs memory for each letter.
+_STRING = "|".join((r'""".*?"{3,5}', r"'''.*?'{3,5}", r'"[^"\n]*"', r"'[^'\n]*'"))
+_PART = r"""[A-Za-z0-9_-]+|"[^"\n]*"|'[^'\n]*'"""
+_PARTS = re.compile(_PART)
 _KEY = re.compile(rf"[ \t]*(?:{_PART})(?:[ \t]*\.[ \t]*(?:{_PART}))*[ \t]*")
 _SCALAR = re.compile(rf"{_STRING}|[^,\]}}#\n]+", re.DOTALL)
 _FILLER = re.compile(r"(?:[\s,]+|#[^\n]*)*")
 
 
+def _masked(text: str) -> str:
+    return text.replace("\\\\", "__").replace('\\"', "__")
+
+
 def has_long_key(text: str, most_parts: int) -> bool:
     key = rf"(?:^|[\[{{,])[ \t]*+(?:(?>{_PART})[ \t]*+\.[ \t]*+){{{most_parts}}}"
-    lines = (line for line in text.split("\n") if line.count(".") >= most_parts)
+    lines = (line for line in _masked(text).split("\n") if line.count(".") >= most_parts)
     return any(re.search(key, line) for line in lines)
 
 
@@ -34,7 +38,8 @@ def key_lines(text: str) -> dict[KeyPath, int]:
 
 class _Scanner:
     def __init__(self, text: str) -> None:
-        self.text = text
+        self.written = text
+        self.text = _masked(text)
         self.position = 0
         self.line = 1
         self.lines: dict[KeyPath, int] = {}
@@ -52,7 +57,10 @@ class _Scanner:
         return self.text[self.position : self.position + 1]
 
     def key(self, path: KeyPath) -> KeyPath:
-        for part in re.findall(_PART, self.take(_KEY)):
+        start = self.position
+        self.take(_KEY)
+        for match in _PARTS.finditer(self.text, start, self.position):
+            part = self.written[match.start() : match.end()]
             if path in self.lengths:  # below an array of tables, a key belongs to its last one
                 path = (*path, self.lengths[path] - 1)
             name = tomllib.loads(f"key = {part}")["key"] if "\\" in part else _unquoted(part)

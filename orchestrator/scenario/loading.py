@@ -13,6 +13,7 @@ from orchestrator.logic import Machine, Program
 from orchestrator.measurements import Measurement
 from orchestrator.plan import Plan, Settings, Signal, UnitPlan
 from orchestrator.scenario.accounts import read_books
+from orchestrator.scenario.blocks import infer_quantities
 from orchestrator.scenario.changes import Changes
 from orchestrator.scenario.connections import Wiring
 from orchestrator.scenario.document import Entry, Findings
@@ -20,6 +21,7 @@ from orchestrator.scenario.export_table import ExportChoice, read_export
 from orchestrator.scenario.extending import read_whole
 from orchestrator.scenario.logic import read_logic
 from orchestrator.scenario.measurements import read_measurements
+from orchestrator.scenario.pitfalls import find_pitfalls
 from orchestrator.scenario.ports import ledgers_of
 from orchestrator.scenario.run_table import RUN_KEYS, read_record, read_settings
 from orchestrator.scenario.scope import Scope
@@ -132,14 +134,16 @@ def check_document(
         root.findings.raise_problems()
     table_entries = root.section("tables").table()
     scope.owners = dict.fromkeys([*unit_entries, *table_entries])
-    units = {}
+    units, diagnosed = {}, set()
     for name, entry in unit_entries.items():
         with entry.checking():
             notify(f"Reading the model of '{name}'")
             own_changes = list(changes.below(name).table().values())
             units[name] = unit = read_unit(entry, own_changes, scope, products.sources)
             scope.owners[name] = unit.owner
-            _diagnose(unit)
+            if unit.loading not in diagnosed:
+                diagnosed.add(unit.loading)
+                _diagnose(unit)
     logs = []
     for name, entry in table_entries.items():
         with entry.checking():
@@ -150,11 +154,15 @@ def check_document(
     share_clock(logs)
     wiring = Wiring(scope, units)
     wiring.read(root.section("connections"))
+    infer_quantities(units, wiring.passages, scope)
     program = read_logic(root, scope, wiring.feeds)
     measurements = read_measurements(root.section("measurements"), scope, settings)
     recorded = read_record(run_keys.get("record"), scope)
     recorded = list(dict.fromkeys([*recorded, *(one.signal for one in measurements)]))
     export = read_export(root.section("export"), scope, program)
+    driven = {*wiring.feeds, *export.inputs, *(x.target.signal for x in program.assignments())}
+    for unit in units.values():
+        find_pitfalls(unit, driven)
     books = read_books(root.section("accounts"), scope, units, wiring.ports)
     tables = [table for log in logs for table in settle(log, settings, recorded)]
     root.findings.raise_problems()

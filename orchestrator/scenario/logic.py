@@ -177,11 +177,12 @@ class _Reader:
         for number, (step_name, step) in enumerate(steps, 1):
             if numbers.setdefault(step_name, number) != number:
                 step.complain(f"sequence {quoted(name)} has two steps named {quoted(step_name)}")
+        targets = {"end": 0} | numbers
         return StepSequence(
             name,
             keys.get("when", self.condition) or Constant(True),
             keys.get("repeat", self._passes) or 1,
-            tuple(self._step(*step, numbers) for step in steps),
+            tuple(self._step(*step, numbers, targets) for step in steps),
         )
 
     def _passes(self, entry: Entry) -> float:
@@ -192,9 +193,10 @@ class _Reader:
             raise BadValue(f"'repeat' takes true or a whole number from 1, but is {passes:g}")
         return passes
 
-    def _step(self, name: str, entry: Entry, numbers: dict[str, int]) -> Step:
+    def _step(
+        self, name: str, entry: Entry, numbers: dict[str, int], known: dict[str, int]
+    ) -> Step:
         def number_of(target: Entry) -> int:
-            known = {"end": 0} | numbers
             if target.text() not in known:
                 hint = suggest(target.value, known, "steps")
                 raise BadValue(f"there is no step {target.shown()}. {hint}")
@@ -289,4 +291,4 @@ def _as_bias(slot: Slot) -> Slot:
 
 def _as_gain(slot: Slot) -> Slot:
     variable = replace(_as_bias(slot).variable, measure=ONE)
-    return replace(slot, name=f"the gain of {slot.name}", variable=variable, sign=1)
+    return replace(slot, name=f"the gain of {slot.name}", variable=variable, sign=1, carries=None)

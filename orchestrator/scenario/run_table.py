@@ -1,12 +1,14 @@
 """A scenario's `[run]`: the master's settings, and the signals to record."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
-from fnmatch import fnmatchcase
+from fnmatch import translate
 from typing import Any
 
 from orchestrator.expressions.checker import seconds
 from orchestrator.expressions.errors import BadValue
+from orchestrator.expressions.parser import LONGEST
 from orchestrator.expressions.slot import Slot
 from orchestrator.plan import Settings, Signal
 from orchestrator.scenario.document import Entry
@@ -24,6 +26,7 @@ RUN_KEYS = (
     "record",
 )
 MOST_STEPS = 10**9
+_WILDCARD = re.compile("[*?]")
 
 
 def read_settings(table: Entry, keys: Mapping[str, Entry], scope: Scope) -> Settings:
@@ -85,13 +88,17 @@ def _default_interval(span: float, step: float | None) -> float:
 
 def read_record(entry: Entry | None, scope: Scope) -> list[Signal]:
     owners = [owner for owner in scope.owners.values() if owner]
-    slots: list[Slot] = []
     if entry is None:
-        slots = [slot for owner in owners if not owner.is_table for slot in _usual(owner)]
-    for item in entry.items() if entry else ():
+        return [slot.signal for owner in owners if not owner.is_table for slot in _usual(owner)]
+    everything = {slot.name: slot for owner in owners for slot in owner.slots.values()}
+    usual = {slot.signal for owner in owners for slot in _usual(owner)}
+    signals = []
+    for item in entry.items():
         with item.checking():
-            slots += _matching(item.text().strip(), owners, scope)
-    return list(dict.fromkeys(slot.signal for slot in slots))
+            found = [slot.signal for slot in _matching(item.text().strip(), everything, scope)]
+            is_wild = _WILDCARD.search(item.text())
+            signals += [signal for signal in found if is_wild and signal in usual] or found
+    return list(dict.fromkeys(signals))
 
 
 def _usual(owner: Owner) -> list[Slot]:
@@ -105,19 +112,18 @@ def _usual(owner: Owner) -> list[Slot]:
     ]
 
 
-def _matching(pattern: str, owners: list[Owner], scope: Scope) -> list[Slot]:
+def _matching(pattern: str, slots: Mapping[str, Slot], scope: Scope) -> list[Slot]:
     if pattern == "time":
         return []
-    if "*" not in pattern and "?" not in pattern:
+    if not _WILDCARD.search(pattern):
         owner, name = scope.owner(pattern)
         return owner.select(name)
+    if not _WILDCARD.search(pattern.partition(".")[0]):
+        slots = {slot.name: slot for slot in scope.owner(pattern)[0].slots.values()}
     literal = pattern.replace("[", "[[]")  # brackets are indices here
-    head = pattern.partition(".")[0]
-    if "*" not in head and "?" not in head:
-        owners = [scope.owner(pattern)[0]]
-    found = [x for owner in owners for x in owner.slots.values() if fnmatchcase(x.name, literal)]
+    fits = re.compile(translate(literal)).match if len(pattern) <= LONGEST else None
+    found = [slots[name] for name in filter(fits, slots)] if fits else []
     if not found and all(scope.owners.values()):
-        names = (slot.name for owner in owners for slot in _usual(owner))
+        names = (name for name, slot in slots.items() if slot.variable.causality == "output")
         raise BadValue(f"{quoted(pattern)} matches nothing. {suggest(pattern, names, 'signals')}")
-    usual = {slot.signal for owner in owners for slot in _usual(owner)}
-    return [slot for slot in found if slot.signal in usual] or found
+    return found

@@ -2,24 +2,33 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain
 
+from orchestrator.expressions.bare import doubt
 from orchestrator.expressions.checker import BUILT_IN, Checker, clock, constant, seconds
 from orchestrator.expressions.errors import AlreadyReported, BadValue
-from orchestrator.expressions.measures import is_si, same_dimension
+from orchestrator.expressions.measures import same_dimension
 from orchestrator.expressions.parser import KEYWORDS, names_in, parse
 from orchestrator.expressions.slot import Slot
-from orchestrator.expressions.tree import Constant, value_of
+from orchestrator.expressions.tree import Constant, is_constant, value_of
 from orchestrator.expressions.typed import Typed
 from orchestrator.plan import Signal
 from orchestrator.scenario.document import Entry
 from orchestrator.text import quoted, suggest
 
 _RESERVED = KEYWORDS | {"time", "run", *BUILT_IN}
-_ELEMENT = re.compile(r"(.+?)((?:\[[0-9,]+\])+)")
+_INDICES_BACKWARDS = re.compile(r"(?:\][0-9,]+\[)*")
+
+
+def _array_of(name: str) -> str:
+    """A name without the indices at its end."""
+    indices = _INDICES_BACKWARDS.match(name[::-1])
+    assert indices
+    return name[: len(name) - indices.end()] or name
 
 
 @dataclass
@@ -36,9 +45,9 @@ class Owner:
     def arrays(self) -> dict[str, dict[tuple[int, ...], Slot]]:
         arrays: dict[str, dict[tuple[int, ...], Slot]] = {}
         for name, slot in self.slots.items():
-            if match := _ELEMENT.fullmatch(name):
-                index = tuple(map(int, re.findall(r"[0-9]+", match.group(2))))
-                arrays.setdefault(match.group(1), {})[index] = slot
+            if name.endswith("]") and (array := _array_of(name)) != name:
+                index = tuple(map(int, re.findall(r"[0-9]+", name[len(array) :])))
+                arrays.setdefault(array, {})[index] = slot
         return arrays
 
     def select(self, name: str) -> list[Slot]:
@@ -51,8 +60,7 @@ class Owner:
         for spelling in (name, name.replace(" ", "")):
             if spelling in self.slots:
                 return self.slots[spelling]
-        element = _ELEMENT.fullmatch(name)
-        if array := self.arrays.get(element.group(1) if element else name):
+        if array := self.arrays.get(_array_of(name)):
             first, last = (array[index].name for index in (min(array), max(array)))
             raise BadValue(f"'{self.name}.{name}' is none of the elements '{first}' to '{last}'")
         kind, noun = ("table", "column") if self.is_table else ("unit", "variable")
@@ -142,7 +150,12 @@ class Scope:
             return Typed(Constant(value), bare=True)
         if not isinstance(value, str):
             raise BadValue(f"'{entry.key}' takes one value, such as \"8 bar\", not {entry.shown()}")
-        return Checker(self._anything if at_run_time else self._parameter).check(parse(value, self))
+        checker = Checker(self._anything if at_run_time else self._parameter)
+        result = checker.check(parse(value, self))
+        for name, number, is_level in checker.bare_numbers:
+            if warning := doubt(self.slot(name), number, is_level):
+                entry.warn(warning)
+        return result
 
     def number(self, entry: Entry) -> float:
         given = self.read(entry)
@@ -172,19 +185,9 @@ class Scope:
             if is_choice or kind in ("string", "binary"):
                 return Typed(Constant(text), "text")
         given = self.read(entry, at_run_time)
-        is_renamed = slot.name != str(slot.signal)
-        if (
-            given.bare
-            and entry.value != 0
-            and is_renamed
-            and slot.measure
-            and not is_si(slot.measure)
-        ):
-            # Written for the unit that this one replaces, the number may have meant SI.
-            entry.warn(
-                f"the bare number for '{slot.name}' is taken in {slot.measure.name}, the unit of "
-                f"'{slot.signal}'. Write its unit to be sure."
-            )
+        is_number = given.bare and is_constant(given.node)
+        if is_number and (warning := doubt(slot, value_of(given.node), is_level=True)):
+            entry.warn(warning)
         return given
 
     def spread(self, owner: Owner, name: str, entry: Entry) -> Iterator[tuple[Slot, Entry]]:
@@ -260,11 +263,24 @@ def _is_quoted(entry: Entry) -> bool:
 
 
 def _in_order(needs: dict[str, set[str]], entries: Mapping[str, Entry]) -> list[str]:
-    while True:
-        try:
-            graph = {name: sorted(needed) for name, needed in needs.items()}
-            return [name for name in TopologicalSorter(graph).static_order() if name in needs]
-        except CycleError as error:
-            circle = error.args[1]
-            entries[circle[0]].complain(f"parameters define each other: {' -> '.join(circle)}")
-            needs = {name: needed for name, needed in needs.items() if name not in circle}
+    """Each parameter after those that it uses. Circles are reported, and left out."""
+    graph = {name: sorted(needed & needs.keys()) for name, needed in needs.items()}
+    sorter = TopologicalSorter(graph)
+    with suppress(CycleError):
+        sorter.prepare()
+    order: list[str] = []
+    while ready := sorter.get_ready():
+        order += ready
+        sorter.done(*ready)
+    blocked = graph.keys() - set(order)
+    unvisited = set(blocked)
+    for name in graph:
+        trail = []
+        while name in unvisited:
+            unvisited.remove(name)
+            trail.append(name)
+            name = next(other for other in graph[name] if other in blocked)
+        if name in trail:
+            circle = " -> ".join([*trail[trail.index(name) :], name])
+            entries[name].complain(f"parameters define each other: {circle}. Give one a value.")
+    return order

@@ -42,13 +42,18 @@ class Source:
     def is_modelica(self) -> bool:
         return self.kind in ("model", "modelica")
 
+    @property
+    def shipped_name(self) -> str:
+        return str(self.origin) if self.kind == "model" else ""
+
     def outline(self, settings: Mapping[str, Any]) -> Outline:
         if (key := frozenset(settings.items())) not in self.outlines:
             self.outlines[key] = self._outline(settings)
         return self.outlines[key]
 
     def build(self, settings: Mapping[str, Any]) -> Path:
-        if (key := frozenset(settings.items())) not in self.builds:
+        key = frozenset(settings.items() if self.is_modelica else ())
+        if key not in self.builds:
             self.builds[key] = self._build(settings)
         return self.builds[key]
 

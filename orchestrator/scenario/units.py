@@ -1,7 +1,7 @@
 """A scenario's `[units]`: their sources, values and options."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
@@ -36,6 +36,11 @@ class CheckedUnit:
     """Where each variable was set, even if to a wrong value."""
     options: LoadOptions = field(default_factory=LoadOptions)
     period: float | None = None
+
+    @property
+    def loading(self) -> Hashable:
+        """Equal for units whose FMUs load alike."""
+        return self.source, frozenset(self.build_settings.items()), self.options
 
     def causality(self, name: str) -> Causality:
         """As users see it: what `set` can give a value is a parameter, however it is built in."""
@@ -132,7 +137,8 @@ def configure(
         if shaping.keys() <= build.keys():
             break
         build = shaping | build
-    owner = make_owner(origin.key, outline.description, mapping, source.is_modelica)
+    if mapping:
+        owner = make_owner(origin.key, outline.description, mapping, source.is_modelica)
     unit = CheckedUnit(origin, source, outline, owner, build)
     for entry in settings:
         with entry.checking():

@@ -1,7 +1,7 @@
 """Signals, ports and mapped names."""
 
 import pytest
-from scenario.bench import BENCH, last, problems, run, unit
+from scenario.bench import BENCH, last, problems, run, scenario, unit
 
 import orchestrator
 
@@ -149,3 +149,12 @@ def test_a_bare_number_for_a_mapped_name_draws_a_warning(write, vendor):
 
     assert "is taken in kW" in warnings(5)[0]
     assert warnings('"5 kW"') == warnings(0) == []
+
+
+def test_so_does_one_in_a_condition(write, vendor):
+    def warnings(condition):
+        text = scenario(f'{vendor}{MAP}\n[[checks]]\nalways = "{condition}"')
+        return orchestrator.check(write("swapped.toml", text))
+
+    assert "is taken in barg" in warnings("v.inlet.p < 4e5")[0]
+    assert warnings("v.inlet.p < 4 bar") == warnings("v.PG < 3") == []

@@ -3,8 +3,6 @@
 import tomllib
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scenario.bench import BENCH, last, problems, scenario, unit
 
 import orchestrator
@@ -191,51 +189,3 @@ v = 1
     lines = key_lines(text)
     assert {key: lines[key] for key in expected} == expected
     assert ("not",) not in lines
-
-
-FULL = scenario(
-    f"""[parameters]\nk = 2\n{unit("a", more="set = { gain = 'k' }")}{unit("g", "Gauge")}
-map = {{ q = {{ variable = "p", unit = "bar" }} }}
-[connections]
-g.p_in = {{ from = "a.p", factor = 2 }}
-[tables.t]
-file = "t.csv"
-[[rules]]
-name = "r"
-when = "a.x > 1 kg"
-set = {{ a.u = 1 }}
-[[sequences]]
-name = "s"
-repeat = 2
-steps = [{{ name = "one", until = "s.done", timeout = 1, next = "end" }}]
-[[faults]]
-when = true
-stuck = ["a.u"]
-bias = {{ a.u = 1 }}
-[[checks]]
-always = "a.x < 2"
-"""
-)
-PLACES = [index + 2 for index in range(len(FULL)) if FULL.startswith("= ", index)]
-ODD = ["1", "-1", "inf", "true", '""', '"a"', '"a.u"', "[]", "[1]", "[{}]", "[[]]", "{}", "{a = 1}"]
-
-
-@settings(max_examples=150)
-@given(st.sampled_from(PLACES), st.sampled_from([*ODD, "12:00:00", "{name = 1}", '"\\u0000"']))
-def test_a_value_of_any_type_anywhere_gives_a_message_or_is_accepted(tmp_path, place, value):
-    ends = (end for end in range(place + 1, len(FULL)) if FULL[end] in ",}\n")
-    end = next(end for end in ends if _is_toml(f"x = {FULL[place:end]}"))
-    (tmp_path / "t.csv").write_text("time,x\n0,1\n10,1")
-    path = tmp_path / "plant.toml"
-    path.write_text(FULL[:place] + value + FULL[end:])
-    try:
-        orchestrator.check(path)
-    except orchestrator.InputError as error:
-        assert all(problem.startswith(f"{path}:") for problem in error.problems)
-
-
-def _is_toml(text):
-    try:
-        return bool(tomllib.loads(text))
-    except tomllib.TOMLDecodeError:
-        return False

@@ -33,6 +33,18 @@ def test_step_get_and_set(simulation):
     assert simulation.get("a.running") is True
 
 
+def test_several_names_at_once(simulation):
+    simulation.set({"a.u": 2, "a.heating": "1 K/s"})
+    with pytest.raises(InputError, match="wrong dimension"):
+        simulation.set({"a.u": 5, "a.heating": "1 m"})
+    simulation.step(2)
+    assert simulation.get(["a.x", "a.T"]) == pytest.approx([4, 302])
+    assert simulation.get(("a.p", "g.p"), "bar") == pytest.approx([5, 5])
+    for call in (lambda: simulation.get(3), lambda: simulation.set(["a.u"], [1])):
+        with pytest.raises(InputError, match="a name must be a text"):
+            call()
+
+
 def test_many_steps_end_at_the_stop_time(simulation):
     count = 0
     while not simulation.finished:
