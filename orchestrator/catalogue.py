@@ -114,9 +114,7 @@ def build(
     unit = single_unit(model, set or {}, class_name)
     if unit.source.kind == "fmu":
         raise InputError(f"{model} is an FMU already. Name a shipped model, or a .mo or .py file.")
-    if set and not unit.source.is_modelica:
-        raise InputError(f"a Python unit's defaults stand in its class. Change them in {model}.")
-    settings: dict[str, Any] = {**unit.build_settings, **unit.values}
+    settings = unit.build_settings | unit.values if unit.source.is_modelica else unit.values
     try:
         built = fmu_units.build_fmu(
             unit.source.origin,
