@@ -5,18 +5,15 @@ from datetime import UTC, date, timedelta
 import numpy as np
 
 from orchestrator.errors import InputError
-from orchestrator.tables import stamps
 from orchestrator.tables.grid import Integers
 from orchestrator.tables.options import Options, Warn
-from orchestrator.tables.stamps import DAY, MICRO
+from orchestrator.tables.zones import DAY, MICRO
 
+# How a date is written, which says which orders of its three numbers are possible.
+YEAR_FIRST, DAY_FIRST, MONTH_FIRST, DOTTED, EITHER = range(1, 6)
 ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 """The places of the year, the month and the day."""
-_EVIDENT = {
-    stamps.YEAR_FIRST: "year-first",
-    stamps.DAY_FIRST: "day-first",
-    stamps.MONTH_FIRST: "month-first",
-}
+_EVIDENT = {YEAR_FIRST: "year-first", DAY_FIRST: "day-first", MONTH_FIRST: "month-first"}
 _EPOCH = date(1970, 1, 1)
 _NO_DAY = -(10**7)
 _SUNDAY = 3
@@ -87,7 +84,7 @@ def _plausible(possible: dict[str, Integers], keys: Integers) -> dict[str, Integ
             return {"year-first": possible["year-first"]}
         possible = {order: days for order, days in possible.items() if order != "year-first"}
     # No country writes the month first with dots.
-    if "day-first" in possible and stamps.EITHER not in keys // 10**12:
+    if "day-first" in possible and EITHER not in keys // 10**12:
         return {"day-first": possible["day-first"]}
     return possible
 

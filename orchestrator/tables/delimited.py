@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -33,8 +34,9 @@ class Delimited(Grid):
         self._comments: list[tuple[int, str]] = []
         if "#" in text:
             text = self._without_comments(_COMMENTED_HEADING.sub(r"\1", text))
+        text = _without_wrapping(text)
         self.separator = separator or _separator(text[:_TOP])
-        self._text = _with_tabs(text) if self.separator == " " else text
+        self._text = _aligned(text) if self.separator == " " else text
         self._delimiter = self.separator.replace(" ", "\t")
 
     def _without_comments(self, text: str) -> str:
@@ -79,16 +81,22 @@ class Delimited(Grid):
         piece = re.sub(rf'" +(?={re.escape(self._delimiter)}|\n|\Z)', '"', piece)
         lines = io.StringIO(piece)
         reader = csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True, strict=True)
-        line = first_line
-        try:
-            for cells in reader:
-                if any(cells := [cell.strip() for cell in cells]):
-                    yield line, cells
-                line = first_line + reader.line_num
-        except csv.Error as error:
-            raise InputError(
-                f"{self.source}:{line}: this is not valid CSV: {error}. Check the row's quotes."
-            ) from error
+        line, start = first_line, 0
+        while True:
+            try:
+                cells = next(reader, None)
+            except csv.Error as error:
+                if first_line + reader.line_num > line + 1 or "field limit" in str(error):
+                    raise InputError(
+                        f"{self.source}:{line}: this is not valid CSV: {error}. "
+                        "Check the row's quotes."
+                    ) from error
+                cells = piece[start : lines.tell()].split(self._delimiter)  # its quotes are text
+            if cells is None:
+                return
+            if any(cells := [cell.strip() for cell in cells]):
+                yield line, cells
+            line, start = first_line + reader.line_num, lines.tell()
 
     def _split_evenly(self, first_line: int, piece: str) -> Block | None:
         """None unless each line is one row, and none has more cells than the first."""
@@ -113,6 +121,24 @@ class Delimited(Grid):
         return Block(lines, [frame[name].tolist() for name in frame])
 
 
+def _without_wrapping(text: str) -> str:
+    """Without the quotes and padding that are put round cells and rows to get them past Excel."""
+    lines = list(filter(None, text[:_TOP].split("\n", 400)[:400]))
+
+    def mostly(pattern: str) -> bool:
+        return 2 * sum(bool(re.search(pattern, line)) for line in lines) > len(lines)
+
+    # A file that was opened with the wrong separator is saved with each row in one cell.
+    if mostly(wrapped := r'(?m)^"((?:[^"\n]|"")*+)"[,;\t]*$'):
+        text = re.sub(wrapped, lambda row: row[1].replace('""', '"'), text)
+    for padding, separator in (";,", ",;"):
+        if mostly(rf"^(?=.*{separator})[^{padding}]*{padding}+$") and separator in lines[0]:
+            text = re.sub(rf"(?m)(?<!{padding}){padding}++$", "", text)
+    if mostly(single := r"(?m)(?<![^,;\t\n])'([^'\"\n]*)'(?![^,;\t\n])"):
+        text = re.sub(single, r'"\1"', text)
+    return re.sub(r'(?<![^,;\t\n])=(?="[^"\n]*")', "", text) if '="' in text else text
+
+
 def _separator(top: str) -> str:
     """Commas come late, since they also stand within the numbers of other files."""
     unquoted = re.sub(r'"[^"\n]*"|\[[^\]\n]{0,40}\]', "x", top)
@@ -128,7 +154,23 @@ def _separator(top: str) -> str:
     return next((mark for mark in common if mark in worded), common[0])  # the headings have it too
 
 
+def _aligned(text: str) -> str:
+    """A heading may hold spaces too, so it is cut in the way that gives one for each column."""
+    lines = text.split("\n", 400)
+    rows = list(map(_with_tabs, lines))
+    widths = Counter(x.count("\t") for x in rows if re.match(r"[-+.]?[0-9]", x))
+    for width, _ in widths.most_common(1):
+        for place, line in enumerate(lines[:400]):
+            if rows[place].count("\t") > width and re.match(r" *[^\W\d]", line):
+                wide = re.sub(r" {2,}", "\t", line.strip(" "))
+                stamped = re.sub(r"(?i)^(dat\w+)\t(time|\w*zeit)", r"\1 \2", rows[place])
+                rows[place] = next(
+                    (x for x in (wide, stamped) if x.count("\t") == width), rows[place]
+                )
+    return "\n".join(rows)
+
+
 def _with_tabs(text: str) -> str:
     """Columns set apart by spaces. A unit stays with its name, and a clock time with its date."""
-    text = re.sub(r"(?m)^ +", "", text)
+    text = re.sub(r"(?m)^ +|(?<! ) ++$", "", text)
     return re.sub(r" {2,}| (?![\[(]|[0-9]{1,2}:|[AP]M\b)", "\t", text)

@@ -1,9 +1,8 @@
 """FMPy writes an array in one cell, with spaces between its elements."""
 
 import re
-from collections.abc import Iterator
 
-from orchestrator.tables.grid import Grid, Row
+from orchestrator.tables.grid import Grid, Rewritten
 
 _ARRAY = re.compile(r"[-+]?[0-9][-+.0-9e]*(?: [-+]?[0-9][-+.0-9e]*)+")
 
@@ -12,7 +11,7 @@ def with_arrays_spread(grid: Grid) -> Grid:
     """The grid itself, unless it is such a file."""
     if grid.separator != "," or len(grid.top) < 2 or grid.top[0][1][0] != "time":
         return grid
-    (_, names), *rows = grid.top
+    (first_line, names), *rows = grid.top
     sizes = {}
     for index, name in enumerate(names):
         cells = [cells[index] if index < len(cells) else "" for _, cells in rows]
@@ -21,22 +20,16 @@ def with_arrays_spread(grid: Grid) -> Grid:
             counts = {cell.count(" ") + 1 for cell in cells}
             if len(counts) == 1 and all(re.search("[.e]", cells[0]) for _, cells in rows):
                 sizes[index] = counts.pop()
-    return _Spread(grid, sizes) if sizes else grid
 
+    def spread(line: int, cells: list[str]) -> list[str]:
+        parts = []
+        for index, cell in enumerate(cells):
+            if not (size := sizes.get(index)):
+                parts.append(cell)
+            elif line == first_line:
+                parts += [f"{cell}[{element + 1}]" for element in range(size)]
+            else:
+                parts += cell.split() if cell.count(" ") + 1 == size else [""] * size
+        return parts
 
-class _Spread(Grid):
-    def __init__(self, grid: Grid, sizes: dict[int, int]) -> None:
-        self.source, self.separator = grid.source, grid.separator
-        self._grid, self._sizes = grid, sizes
-
-    def rows(self) -> Iterator[Row]:
-        for number, (line, cells) in enumerate(self._grid.rows()):
-            spread = []
-            for index, cell in enumerate(cells):
-                if not (size := self._sizes.get(index)):
-                    spread.append(cell)
-                elif number == 0:
-                    spread += [f"{cell}[{element + 1}]" for element in range(size)]
-                else:
-                    spread += cell.split() if cell.count(" ") + 1 == size else [""] * size
-            yield line, spread
+    return Rewritten(grid, spread) if sizes else grid

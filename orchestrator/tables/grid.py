@@ -1,7 +1,7 @@
 """A table's cells, whatever kind of file holds them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice, zip_longest
 from typing import NamedTuple
@@ -49,6 +49,8 @@ class Grid(ABC):
     """The file, as messages name it."""
     separator = ""
     sheet = ""
+    units: Mapping[str, str] = {}
+    """Of the columns, if the file stores them apart from the headings."""
 
     @abstractmethod
     def rows(self) -> Iterator[Row]:
@@ -65,6 +67,17 @@ class Grid(ABC):
 
     def blocks(self, first_line: int) -> Iterator[Block]:
         return in_blocks(row for row in self.rows() if row[0] >= first_line)
+
+
+class Rewritten(Grid):
+    """Another grid, with each row's cells changed."""
+
+    def __init__(self, grid: Grid, rewrite: Callable[[int, list[str]], list[str]]) -> None:
+        self.source, self.separator, self.sheet = grid.source, grid.separator, grid.sheet
+        self._grid, self._rewrite = grid, rewrite
+
+    def rows(self) -> Iterator[Row]:
+        return ((line, self._rewrite(line, cells)) for line, cells in self._grid.rows())
 
 
 def in_blocks(rows: Iterable[Row]) -> Iterator[Block]:

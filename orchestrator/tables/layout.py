@@ -3,33 +3,24 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import ne
 
 from orchestrator.errors import InputError
+from orchestrator.tables.cells import LIKE_TIME, TIME_NAME, UNIT_NAME, VALUE_NAME, any_case, cell_at
+from orchestrator.tables.columns import Heading
 from orchestrator.tables.grid import Grid, Row
-from orchestrator.tables.header import (
-    LIKE_TIME,
-    SAMPLE_ROWS,
-    TIME_NAME,
-    UNIT_NAME,
-    Heading,
-    any_case,
-    cell_at,
-    find_header,
-)
+from orchestrator.tables.header import SAMPLE_ROWS, find_header
 from orchestrator.tables.headings import bare_unit, is_unit
 from orchestrator.tables.options import Options
+from orchestrator.tables.quality import QUALITY_NAME, Judge, judge_of
 
 _TAG = any_case(
     r"(?:tag|var(?:iable)?|signal|point|item|channel|sensor|param(?:eter)?|metric|series)"
     r"[ _]?(?:name|id|path)?|name|id|_field|messstelle|kanal|datenpunkt"
 )
-_VALUE = any_case(r"_?val(?:ue)?|var ?value|reading|pv|(?:mess)?wert|valeur|valore?|waarde|verdi")
+_LIKE_TAG = any_case(r"(?:data ?)?source|key|topic|(?:node|entity)[ _]?id|repère|bezeichnung")
+_LIKE_VALUE = any_case(rf"(?:\w+ )?(?:{VALUE_NAME.pattern})|av(?:g|erage)|mean|state")
 _UNIT = any_case(rf"(.*?)[ ._:-]*(?<![^\W_])(?:{UNIT_NAME.pattern})")
-_QUALITY = any_case(r"(.*?)[ ._:-]*(?:quality|qualität|status|validity)")
-GOOD = any_case(r"good.*|ok|gut|valid|192")
-BAD = any_case(
-    r".*(?:bad|uncertain|questionable|invalid|fail|fault|error|time ?out|stale|schlecht).*"
-)
 
 
 @dataclass
@@ -49,8 +40,8 @@ class Layout:
     parts: list[Part]
     tag: Heading | None = None
     """In long format, the column that names each row's signal."""
-    qualities: dict[int, Heading] = field(default_factory=dict)
-    """For a column of values, the column that calls each good or bad."""
+    qualities: dict[int, list[Judge]] = field(default_factory=dict)
+    """For a column of values, the columns that call each good or bad."""
     units: dict[int, Heading] = field(default_factory=dict)
 
 
@@ -58,16 +49,24 @@ def find_layout(grid: Grid, options: Options) -> Layout:
     header = find_header(grid, options)
     body = header.body[:SAMPLE_ROWS]
     # After a comma, a number under no heading may be the half of one that was split.
-    width = len(header.headings if grid.separator == "," else header.row[1])
+    width = max(len(header.headings), 0 if grid.separator == "," else len(header.row[1]))
     layout = Layout(body[0][0], width, _parts(header.headings, header.time, body, options))
     for part in layout.parts:
-        judges = [x for x in part.values if _QUALITY.fullmatch(x.name) and _judges(x, header.body)]
+        named = [x for x in part.values if QUALITY_NAME.fullmatch(x.name)]
+        judges = [x for x in named if judge_of(x, header.body, False).is_understood]
         units = [x for x in part.values if _UNIT.fullmatch(x.name) and _names_units(x, body)]
         others = {x.index for x in judges + units}
         part.values = [x for x in part.values if x.index not in others]
         if len(layout.parts) == 1:
-            layout.tag = _find_tag(part, body)
-        layout.qualities |= _companions(judges, _QUALITY, part.values)
+            layout.tag = _find_tag(part, header.body)
+        if layout.tag:
+            verdicts = [judge_of(x, header.body, True) for x in named if x not in part.values]
+            layout.qualities = {x.index: verdicts for x in part.values}
+        else:
+            judges += [x for x in named if x not in judges and x.kind != "number"]
+            judged = [x for x in part.values if x not in judges]
+            for index, column in _companions(judges, QUALITY_NAME, judged).items():
+                layout.qualities[index] = [judge_of(column, header.body, False)]
         layout.units |= _companions(units, _UNIT, part.values)
     if not any(part.values for part in layout.parts):
         place = f"{grid.source}:{header.row[0]}"
@@ -111,12 +110,6 @@ def _parts(
     return parts
 
 
-def _judges(column: Heading, body: Sequence[Row]) -> bool:
-    """The quality of steam, and the status of a pump, are values."""
-    cells = {cell_at(row, column.index) for row in body}
-    return any(map(GOOD.fullmatch, cells)) or all(map(BAD.fullmatch, cells))
-
-
 def _names_units(column: Heading, body: Sequence[Row]) -> bool:
     """`Unit` may also be a part of the plant."""
     cells = {bare_unit(cell_at(row, column.index)) for row in body}
@@ -132,7 +125,7 @@ def _companions(
         prefix = named.sub(r"\1", column.name, count=1).casefold()
         meant = [x for x in values if prefix and x.name.casefold().startswith(prefix)]
         meant = sorted(meant, key=lambda x: len(x.name))[:1]
-        if len(columns) == 1 and not prefix and (named is _QUALITY or not values[1:]):
+        if len(columns) == 1 and not prefix and (named is QUALITY_NAME or not values[1:]):
             meant = list(values)
         meant = meant or [x for x in values if x.index < column.index][-1:]
         found |= {x.index: column for x in meant}
@@ -141,20 +134,33 @@ def _companions(
 
 def _find_tag(part: Part, body: Sequence[Row]) -> Heading | None:
     """In long format. The part is then left with the columns that hold each tag's values."""
-    values = [x for x in part.values if _VALUE.fullmatch(x.name)][:1]
-    tags = [x for x in part.values if _TAG.fullmatch(x.name) and (x.kind == "text" or values)]
-    tags.sort(key=lambda x: x.kind != "text")
-    texts = [x for x in part.values if x.kind == "text" and x not in values]
     numbers = [x for x in part.values if x.kind == "number"]
+    values = [x for x in part.values if VALUE_NAME.fullmatch(x.name)][:1]
+    if not values and len(numbers) == 1 and _LIKE_VALUE.fullmatch(numbers[0].name):
+        values = numbers
+    texts = [x for x in part.values if x.kind == "text" and x not in values]
+    leading = [x for x in texts if values and x.index < values[0].index]
+
+    def names_in(column: Heading) -> list[str]:
+        return [cell_at(row, column.index) for row in body]
+
+    def numbers_rows(column: Heading) -> bool:
+        return column.kind == "number" and len(set(names_in(column))) == len(body) > 2
 
     def tells_rows_apart(text: Heading) -> bool:
+        """Several names share a time, or they take turns in front of the values."""
         times = [[cell_at(row, x.index) for x in (part.time, part.clock) if x] for row in body]
-        names = [cell_at(row, text.index) for row in body]
+        names = names_in(text)
         at_first = {name for name, time in zip(names, times, strict=True) if time == times[0]}
-        return len(at_first) > 1 and len(set(names)) < len(names) and all(names)
+        take_turns = text in leading and 3 * sum(map(ne, names, names[1:])) > 2 * len(names)
+        return (len(at_first) > 1 or take_turns) and len(set(names)) < len(names) and all(names)
 
+    tags = [x for x in part.values if _TAG.fullmatch(x.name) and (x.kind == "text" or values)]
+    tags = sorted((x for x in tags if not numbers_rows(x)), key=lambda x: x.kind != "text")
+    tags = tags or [x for x in leading if _LIKE_TAG.fullmatch(x.name)]
     if not (tags and values):
-        tags = list(filter(tells_rows_apart, tags or (texts if len(numbers) == 1 else [])))
+        candidates = tags or (texts if len(numbers) == 1 or values else [])
+        tags = list(filter(tells_rows_apart, candidates))
     if tags:
         part.values = values or numbers
     return next(iter(tags), None)

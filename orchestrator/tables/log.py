@@ -2,10 +2,9 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -13,38 +12,39 @@ import numpy as np
 
 from orchestrator.errors import InputError
 from orchestrator.expressions.errors import BadValue
-from orchestrator.expressions.measures import SECOND, defined
+from orchestrator.expressions.measures import defined
+from orchestrator.tables.cells import SUMMARY, TIME_NAME, kind_of_cell
+from orchestrator.tables.collecting import Collector
+from orchestrator.tables.columns import Heading
 from orchestrator.tables.files import open_grids
 from orchestrator.tables.fmpy_arrays import with_arrays_spread
 from orchestrator.tables.grid import Block, Grid, Integers, groups
-from orchestrator.tables.header import SUMMARY, TIME_NAME, Heading, kind_of_cell
-from orchestrator.tables.headings import bare_unit, find_name, log_measure, name_and_unit, same_unit
-from orchestrator.tables.layout import BAD, GOOD, Layout, Part, find_layout
+from orchestrator.tables.headings import (
+    bare_unit,
+    find_name,
+    log_measure,
+    name_and_unit,
+    same_unit,
+    unit_in_name,
+)
+from orchestrator.tables.layout import Layout, Part, find_layout
 from orchestrator.tables.numbers import marks_shown
 from orchestrator.tables.options import BRIDGE, Options, Warn
-from orchestrator.tables.series import Collector, Series
+from orchestrator.tables.series import Log
+from orchestrator.tables.time_fields import with_time_fields_joined
 from orchestrator.tables.times import Axis, TimeReader, count_from_start
 from orchestrator.tables.values import Habits, ValueReader
 from orchestrator.text import counted, listed, quoted, suggest
 from orchestrator.unit import Measure
 
 MOST_SIGNALS = 20_000
-_OPC_GOOD = re.compile(r"19[2-9]|2[0-4][0-9]|25[0-5]")
 
 
-@dataclass
-class Log:
-    series: dict[str, Series]
-    origin: datetime | None
-    """The timestamp of 0 s, if the log has dates."""
-
-
-def read_log(path: Path, options: Options, warn: Warn) -> Log:
-    """Raises InputError for what is wrong with the table. Each series lists its own faults."""
+def log_in(path: Path, options: Options, warn: Warn) -> Log:
     grid, layout = _choose(open_grids(path, options, warn), options, warn)
-    recorded = _recorded_units(path)
-    if recorded:
-        options = replace(options, time_unit=options.time_unit or SECOND)
+    recorded = grid.units or _recorded_units(path)
+    if time_unit := recorded.get(layout.parts[0].time.name):
+        options = replace(options, time_unit=options.time_unit or defined(Measure(time_unit)))
 
     @cache
     def marks() -> set[str]:
@@ -65,10 +65,10 @@ def read_log(path: Path, options: Options, warn: Warn) -> Log:
     signals = [signal for part in parts for signal in part.signals()]
     if not signals:
         raise InputError(f"{grid.source}:{layout.first_line}: the table has no values")
-    axes = list({id(axis): axis for _, axis, _ in signals}.values())
+    axes = list({id(axis): axis for _, axis in signals}.values())
     log = Log({}, count_from_start(axes, grid.source, options))
-    for collector, axis, order in signals:
-        series = collector.series(axis, order)
+    for collector, axis in signals:
+        series = collector.series(axis)
         if (first := log.series.setdefault(series.name, series)) is not series:
             first.faults.append(
                 f"{grid.source}:{layout.parts[0].time.line}: two columns are named "
@@ -85,7 +85,7 @@ def read_log(path: Path, options: Options, warn: Warn) -> Log:
 
 def _choose(grids: Sequence[Grid], options: Options, warn: Warn) -> tuple[Grid, Layout]:
     found, errors = [], []
-    for grid in map(with_arrays_spread, grids):
+    for grid in map(with_time_fields_joined, map(with_arrays_spread, grids)):
         try:
             found.append((grid, find_layout(grid, options)))
         except InputError as error:
@@ -104,7 +104,7 @@ def _choose(grids: Sequence[Grid], options: Options, warn: Warn) -> tuple[Grid, 
 def _recorded_units(path: Path) -> dict[str, str]:
     """A run's results have their units in the summary beside them."""
     if path.stem == "results":
-        with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
+        with suppress(OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
             units = json.loads(path.with_name("summary.json").read_bytes())["units"]
             return {name: unit for name, unit in units.items() if isinstance(unit, str)}
     return {}
@@ -120,6 +120,13 @@ def _require_width(block: Block, width: int, grid: Grid) -> None:
                     f"there are {width} headings. Give each column a heading, and put a number "
                     "with a comma in quotes."
                 )
+    if grid.separator == " ":
+        for line, first, last in zip(block.lines, *map(block.texts, (0, width - 1)), strict=True):
+            if not last and kind_of_cell(first) in ("number", "date", "clock"):
+                raise InputError(
+                    f"{grid.source}:{line}: the row has fewer cells than the {width} headings, and "
+                    "spaces cannot show which are missing. Save it with commas or tabs."
+                )
 
 
 class _PartReader:
@@ -131,7 +138,7 @@ class _PartReader:
         layout: Layout,
         habits: Habits,
         options: Options,
-        recorded: dict[str, str],
+        recorded: Mapping[str, str],
         warn: Warn,
     ) -> None:
         self._part, self._layout, self._habits = part, layout, habits
@@ -141,6 +148,7 @@ class _PartReader:
         """By tag, which is empty in a table with a column for each signal."""
         self._rows: dict[str, list[Integers]] = {}
         self._units: dict[tuple[str, int], set[str]] = {}
+        self._codes: dict[tuple[str, int], list[str]] = {}
         self._count = self._last_line = self._timeless = 0
         self._first_timeless = (0, "")
 
@@ -152,13 +160,16 @@ class _PartReader:
         if not len(block.lines):
             return
         if tag := self._layout.tag:
-            for name, rows in groups([x.strip() for x in block.texts(tag.index)]).items():
+            by_tag = groups([x.strip() for x in block.texts(tag.index)])
+            self._require_room(len(by_tag.keys() | self._collectors.keys()))
+            for name, rows in by_tag.items():
                 if not name:
                     place = f"{self._habits.source}:{block.lines[rows[0]]}"
                     raise InputError(f"{place}: the row has no {quoted(tag.name)}. Fill it in.")
                 self._rows.setdefault(name, []).append(rows + self._count)
                 self._collect(name, block.taking(rows))
         else:
+            self._require_room(1)
             self._collect("", block)
         self._count += len(block.lines)
         self._last_line = int(block.lines[-1])
@@ -190,12 +201,14 @@ class _PartReader:
                     f"in the place of {quoted(heading.name)}. Give each table a file of its own."
                 )
 
+    def _require_room(self, tags: int) -> None:
+        if tags * len(self._part.values) > MOST_SIGNALS:
+            raise InputError(
+                f"{self._habits.source}: over the limit of {MOST_SIGNALS:,} signals. Export fewer."
+            )
+
     def _collect(self, tag: str, block: Block) -> None:
         if tag not in self._collectors:
-            if (len(self._collectors) + 1) * len(self._part.values) > MOST_SIGNALS:
-                raise InputError(
-                    f"{self._habits.source}: over the limit of {MOST_SIGNALS:,} signals"
-                )
             self._collectors[tag] = [
                 Collector(self._reader(x, tag, block), self._habits.source, self._options)
                 for x in self._part.values
@@ -209,23 +222,35 @@ class _PartReader:
                     f"{quoted(collector.reader.name)} changes to {min(new)}. Export it in one unit."
                 )
             collector.add(block, heading.index, self._condemned(block, heading))
+            self._tell_of_codes(block, heading, collector.reader)
 
     def _units_in(self, block: Block, heading: Heading) -> set[str]:
         column = self._layout.units.get(heading.index)
         return {bare_unit(x) for x in set(block.texts(column.index))} - {""} if column else set()
 
     def _condemned(self, block: Block, heading: Heading) -> dict[int, str]:
-        judge = self._layout.qualities.get(heading.index)
-        if judge is None:
-            return {}
-        # Beside the signals of a wide table, a status may also say what the plant is doing.
-        is_lenient = not self._layout.tag and judge.name.lower().endswith("status")
         condemned: dict[int, str] = {}
-        for text, rows in groups([x.strip() for x in block.texts(judge.index)]).items():
-            is_good = not text or GOOD.fullmatch(text) or _OPC_GOOD.fullmatch(text)
-            if not is_good and (not is_lenient or text.isdigit() or BAD.fullmatch(text)):
-                condemned |= dict.fromkeys(rows.tolist(), text)
+        for judge in self._layout.qualities.get(heading.index, ()):
+            for text, rows in groups([x.strip() for x in block.texts(judge.heading.index)]).items():
+                if judge.condemns(text):
+                    verdict = f"quality is {quoted(text)}"
+                    condemned |= dict.fromkeys(rows.tolist(), verdict)
         return condemned
+
+    def _tell_of_codes(self, block: Block, heading: Heading, reader: ValueReader) -> None:
+        """One system's 0 is good, and another's bad. A change of code is all that can be told."""
+        judges = self._layout.qualities.get(heading.index, ()) if self._layout.tag else ()
+        for judge in () if any(x.is_understood for x in judges) else judges:
+            known = self._codes.setdefault((reader.name, judge.heading.index), [])
+            for code, rows in groups([x.strip() for x in block.texts(judge.heading.index)]).items():
+                if len(known) < 2 and code not in known and not judge.condemns(code):
+                    known.append(code)
+                    reader.warnings += [
+                        f"{self._habits.source}:{block.lines[rows[0]]}: the "
+                        f"{quoted(judge.heading.name)} of {quoted(reader.name)} changes from "
+                        f"{quoted(known[0])} to {quoted(code)}. Both are read as good; write Bad "
+                        "for a code that is not."
+                    ] * (len(known) - 1)
 
     def _reader(self, heading: Heading, tag: str, block: Block) -> ValueReader:
         name, written, line = heading.name, list(heading.units), heading.line
@@ -236,6 +261,9 @@ class _PartReader:
             name += f".{heading.name}" if len(self._part.values) > 1 else ""
             written += [unit] if unit else []
             line = int(block.lines[0])
+        written = [x for x in written if x != "-"] or written
+        if not written and name not in self._recorded and (unit := unit_in_name(name)):
+            written = [unit]
         reader = ValueReader(name, None, self._habits)
         if stated := [x for key, x in self._options.units.items() if find_name(key, [name])]:
             reader.measure = stated[0]
@@ -254,19 +282,15 @@ class _PartReader:
                 )
         return reader
 
-    def signals(self) -> Iterator[tuple[Collector, Axis, Integers]]:
-        """Each with its times, and the order in which its own samples go with those."""
+    def signals(self) -> Iterator[tuple[Collector, Axis]]:
         self._tell_of_timeless()
         if not self._count:
             return
         rows = [np.concatenate(parts) for parts in self._rows.values()]
         axes = self._times.axes(rows or [slice(None)])
-        for number, (collectors, axis) in enumerate(
-            zip(self._collectors.values(), axes, strict=True)
-        ):
-            order = np.searchsorted(rows[number], axis.rows) if rows else axis.rows
+        for collectors, axis in zip(self._collectors.values(), axes, strict=True):
             for collector in collectors:
-                yield collector, axis, order
+                yield collector, axis
 
     def _tell_of_timeless(self) -> None:
         if not self._timeless:

@@ -8,16 +8,20 @@ from orchestrator.expressions.errors import BadValue
 from orchestrator.text import quoted
 
 _QUANTITY = re.compile(
-    r"([-+]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?(?:[eE][-+]?[0-9]+)?)\s*(.*)", re.DOTALL
+    r"'?(?:([-+]) *)?([.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)"
+    r"(?:(?:[eE]|D(?=[-+]))([-+]?[0-9]+))?\s*(.*)",
+    re.DOTALL,
 )
 _PLAIN = str.maketrans(
     "−–\xa0\u202f\u2009’０１２３４５６７８９．，－＋：／", "--   '0123456789.,-+:/"
 )
 _GROUPS = {".": ",' ", ",": ".' "}
+_LAKHS = r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}(?:\.[0-9]*)?"
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:[0-9]*(?:[{mark}][0-9]*)?(?:[eE].*)?"
-        rf"|[1-9][0-9]{{0,2}}([{groups}])[0-9]{{3}}(?:\1[0-9]{{3}})*(?:[{mark}][0-9]*)?)"
+        rf"|[1-9][0-9]{{0,2}}([{groups}])[0-9]{{3}}(?:\1[0-9]{{3}})*(?:[{mark}][0-9]*)?"
+        rf"|{_LAKHS if mark == '.' else '(?!)'})"
     )
     for mark, groups in _GROUPS.items()
 }
@@ -39,7 +43,10 @@ def stored_number(value: float) -> str:
 def split_quantity(cell: str) -> tuple[str, str] | None:
     """The number at the start of a cell, and what follows it."""
     match = _QUANTITY.fullmatch(plain(cell))
-    return (match[1], match[2]) if match else None
+    if match is None:
+        return None
+    sign, digits, exponent, rest = match.groups("")
+    return sign + digits + (exponent and f"e{exponent}"), rest
 
 
 def readings(digits: str) -> dict[str, float]:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from orchestrator.tables.dates import DAY_FIRST, DOTTED, EITHER, MONTH_FIRST, YEAR_FIRST
 from orchestrator.tables.grid import Floats, Integers, groups
 from orchestrator.tables.numbers import plain
+from orchestrator.tables.zones import DAY, MICRO
 
-DAY = 86_400
-MICRO = 1_000_000
 _MONTHS = (
     "jan|ene|gen|jän",
     "feb|fév|fev",
@@ -27,29 +27,43 @@ _MONTHS = (
 )
 _NAME = r"[^\W\d_]{3,10}"
 _CLOCK = r"""
+    (?:(?P<prefix>오전|오후|[上下]午|午[前後])\ ?)?
     (?P<hour>0{1,5}) (?:[:h]|(?<=[ T]00)\.|(?<=[ T]0)\.|(?=\ ?[ap]m)) (?P<minute>00?)?
     (?:[:.](?P<second>00?))? (?:[.,:](?P<fraction>0{1,12}))?
     (?:\ ?(?P<half>[ap])\.?\ ?m\.?)?
 """
 _ZONE = r"""
     \ ?(?P<zone>[A-Z]{1,5})? (?:(?P<sign>[-+])(?P<hours>00?):?(?P<minutes>00)?)?
-    (?:\ [A-Z]{3,5}|\[[\w/]+\])?
+    (?:\ [A-Z]{3,5}|\[[\w/]+\]|\ \([^0]+\))?
 """
+_WEEKDAY = r"(?:[^\W\d_]{2,10}\.?,?\ )??"
+_DATE = rf"""
+    (?P<a>0000|00?|{_NAME}) (?:st|nd|rd|th)? (?P<mark>[-/.年]\ ?|\ )
+    (?P<b>00?|{_NAME}) (?:st|nd|rd|th)? (?:[-/.,月]\ ?|\ ) (?P<c>0000|00?) [.日]?
+"""
+_THEN = r"(?:T|,?\ +|\ (?:[-@]|at|um)\ |[_:-])"
+# An interval counts at its start. With a date that has its year first, -06:00 is a zone.
+_MINUTES = r"(?P<hour>00?):(?P<minute>00)\ ?-\ ?00?:00"
+_UNTIL = r"\ (?:-|to|bis)\ .*0:00.*"
 _FORMS = [
     re.compile(form, re.VERBOSE | re.IGNORECASE)
     for form in (
-        rf"(?P<days>0{{1,4}})(?:\ days?,?\ |d\ ?){_CLOCK}",
-        rf"""(?:[^\W\d_]{{2,10}}\.?,?\ )??
-        (?P<a>0000|00?|{_NAME}) (?P<mark>[-/.年]\ ?|\ ) (?P<b>00?|{_NAME}) (?:[-/.,月]\ ?|\ )
-        (?P<c>0000|00?) [.日]? (?:(?:T|,?\ +|\ -\ |[_:-]){_CLOCK}{_ZONE})?""",
+        rf"(?P<days>0{{1,4}})(?:\ days?,?\ |d\ ?|\.(?=00:00:00)){_CLOCK}",
+        rf"(?:(?!0000){_DATE}\ +)?{_MINUTES}",
+        rf"(?:DT\#)?{_WEEKDAY}{_DATE}(?:{_THEN}{_CLOCK}(?:{_UNTIL}|{_ZONE}))?",
+        rf"{_DATE}[T _-](?P<hour>00)[-_](?P<minute>00)[-_](?P<second>00)",
+        rf"(?P<a>00?)(?P<b>[A-Z]{{3}})(?P<c>0000|00)(?:[: ]{_CLOCK})?",
+        rf"{_WEEKDAY}(?P<a>{_NAME})\ +(?P<b>00?)\ {_CLOCK}{_ZONE}\ (?P<c>0000)",
+        rf"(?=00?:00){_CLOCK},?\ +{_DATE}",
         rf"""(?P<a>0000)(?P<b>00)(?P<c>00)[T _-](?P<hour>00):?(?P<minute>00):?(?P<second>00)?
         (?:[.,](?P<fraction>0{{1,12}}))?{_ZONE}""",
         r"(?P<a>0000)(?P<b>00)(?P<c>00)(?:(?P<hour>00)(?P<minute>00)(?P<second>00)?)?",
         r"(?P<hour>00)(?P<minute>00)(?P<second>00)",
         r"(?P<hour>0{1,5}):(?P<minute>00)[.,](?P<fraction>0{1,12})",
-        rf"(?=0+:00|0+\ ?[ap]m){_CLOCK}(?:{_ZONE})",
+        rf"(?=0+[:h]00|0+\ ?[ap]m|\w\w\ ?0+:00){_CLOCK}(?:{_UNTIL}|-00?:00:00|{_ZONE})",
     )
 ]
+_AFTERNOON = ("p", "P", "오후", "下午", "午後")
 _ZONES = {
     name: hours
     for hours, names in {
@@ -71,9 +85,6 @@ _ZONES = {
 }
 _SHAPE = str.maketrans("123456789", "0" * 9)
 _LONGEST = 80
-
-# How a date is written, which says which orders of its three numbers are possible.
-YEAR_FIRST, DAY_FIRST, MONTH_FIRST, DOTTED, EITHER = range(1, 6)
 
 
 class Stamps(NamedTuple):
@@ -162,9 +173,9 @@ class _Fields:
         valid = (minute < 60) & (second <= 60) & (self._number("hours") <= 14)
         valid &= self._number("minutes") < 60
         hour += 24 * self._number("days")
-        if half := self._texts.get("half"):
+        if half := self._texts.get("half") or self._texts.get("prefix"):
             valid &= hour <= 12
-            hour = hour % 12 + (12 if half in "pP" else 0)
+            hour = hour % 12 + (12 if half in _AFTERNOON else 0)
         if "second" not in self._texts:  # a fraction of the last field
             fraction *= 60
         clocks = ((hour * 60 + minute) * 60 + second) * MICRO + fraction

@@ -1,10 +1,13 @@
 """Workbooks and Parquet files, which store numbers and dates as such."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +16,11 @@ import numpy as np
 from fmu_units.measures import tidy
 from orchestrator.errors import InputError
 from orchestrator.tables.grid import BLOCK_CELLS, LARGEST_FILE, MOST_CELLS, Block, Cells, Grid, Row
+from orchestrator.tables.headings import is_unit
 from orchestrator.tables.numbers import stored_number
 from orchestrator.text import quoted, suggest
+
+_DAY_ZERO = datetime(1899, 12, 31)
 
 
 @contextmanager
@@ -71,16 +77,27 @@ class _Sheet(Grid):
 
 
 def _shown(cell: Any) -> str:
-    if type(cell.value) in (int, float):
+    value = cell.value
+    if type(value) in (int, float):
         style = cell.number_format
         if "%" in style and '%"' not in style and "\\%" not in style:  # 0.5 is shown as 50 %
-            return f"{stored_number(tidy(100.0 * cell.value))} %"
-    return _text(cell.value)
+            return f"{stored_number(tidy(100.0 * value))} %"
+        return f"{_text(value)} {_unit_in(style)}".rstrip()
+    if isinstance(value, datetime) and value.year == _DAY_ZERO.year + 1:  # a clock past midnight
+        return f"{(value - _DAY_ZERO).days} days {value.time()}"
+    return _text(value)
+
+
+@lru_cache(maxsize=256)
+def _unit_in(style: str) -> str:
+    """Of a number format such as 0.0 "t/h"."""
+    match = re.fullmatch(r'[#,.0]*[0#][\\ ]*" ?([^"]+)"', style)
+    return match[1] if match and is_unit(match[1]) else ""
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, float):
-        return stored_number(value)
+    if isinstance(value, float | Decimal):
+        return stored_number(float(value))
     if isinstance(value, datetime):
         return value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, date | time):
@@ -103,6 +120,10 @@ class Parquet(Grid):
             if size.num_rows * size.num_columns > MOST_CELLS:
                 raise InputError(f"{path}: it is over the limit of {MOST_CELLS:,} cells")
             frame = pandas.read_parquet(file)
+            described = ((x.name, x.metadata or {}) for x in size.schema.to_arrow_schema())
+            self.units = {name: x[b"unit"].decode() for name, x in described if b"unit" in x}
+        if frame.columns.nlevels > 1:
+            frame.columns = [" ".join(map(str, levels)).strip() for levels in frame.columns]
         if frame.index.names != [None] or frame.index.dtype.kind in "Mm":
             names = [name or "time" for name in frame.index.names]
             frame = frame.reset_index(names=names, allow_duplicates=True)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from itertools import accumulate
 
 import numpy as np
 
@@ -16,9 +17,18 @@ from orchestrator.tables.grid import Block, Floats, Integers
 from orchestrator.tables.headings import log_measure
 from orchestrator.tables.layout import Part
 from orchestrator.tables.options import Options, Warn
-from orchestrator.tables.stamps import DAY, MICRO, Stamps, fields_of, read_stamps
+from orchestrator.tables.stamps import Stamps, fields_of, read_stamps
 from orchestrator.tables.values import Habits, ValueReader
-from orchestrator.tables.zones import EPOCH, moment, zone_offsets, zone_shown
+from orchestrator.tables.zones import (
+    DAY,
+    MICRO,
+    microseconds_between,
+    moment,
+    on_day_of,
+    zone_offsets,
+    zone_shown,
+)
+from orchestrator.tables.zones import seconds_between as seconds_between
 from orchestrator.text import quoted
 from orchestrator.unit import Measure
 
@@ -35,6 +45,7 @@ class Axis:
     """Some rows of a table in the order of their times."""
 
     rows: Integers
+    """Their places among themselves, as the file has them."""
     lines: Integers
     times: Floats | Integers
     """Seconds, or for timestamps microseconds since 1970."""
@@ -55,6 +66,12 @@ def _as_headed(part: Part, options: Options) -> Options:
     return options
 
 
+def _look_like_days(values: Floats) -> bool:
+    """They are whole seconds of a day, and no round decimals."""
+    in_seconds, in_decimals = (abs(values * x - np.rint(values * x)).max() for x in (DAY, 1e5))
+    return bool(in_seconds < 0.01 < in_decimals)
+
+
 class TimeReader:
     def __init__(self, part: Part, habits: Habits, options: Options, warn: Warn) -> None:
         self._part, self._options, self._warn = part, _as_headed(part, options), warn
@@ -65,6 +82,7 @@ class TimeReader:
             self._numbers = ValueReader(part.time.name, self._stated_unit(), habits)
         self._blocks: list[Sequence[np.ndarray]] = []
         self._fields: set[str] = set()
+        self._date = ""
 
     def _stated_unit(self) -> Measure | None:
         if self._options.time_unit or not self._part.time.units:
@@ -89,13 +107,15 @@ class TimeReader:
             valid = ~np.isnan(fields[0])
         else:
             cells = block.texts(part.time.index)
+            if part.clock and "" in cells:  # a log sheet states the date only when it changes
+                cells = list(accumulate(cells, lambda above, x: x or above, initial=self._date))[1:]
             stamps = read_stamps(cells)
             valid = stamps.valid & ((stamps.dates > 0) == (part.time.kind == "date"))
             if part.clock:
                 clock = read_stamps(block.texts(part.clock.index))
                 valid &= clock.valid & (clock.dates == 0)
                 stamps = Stamps(valid, stamps.dates, stamps.clocks + clock.clocks, clock.offsets)
-            first = cells[valid.argmax()]
+            first, self._date = cells[valid.argmax()], cells[-1]
             self._fields |= {"second"} if first.isdigit() else fields_of(first)
             fields = stamps[1:]
         self._blocks.append([x[valid] for x in (block.lines, *fields)])
@@ -127,14 +147,22 @@ class TimeReader:
                     f"{self._source}:{lines[row]}: some timestamps state their time zone and some "
                     "do not. Write them all in one way."
                 )
-        return [self._axis(rows, times, offsets, lines, is_dated) for rows in selections]
+            elif len(set(offsets[:9])) > 2 + (offsets[:9] == 0).any():
+                raise InputError(
+                    f"{self._source}:{lines[0]}: the time zone changes from row to row. If these "
+                    "are intervals, put spaces round the dash, as in 06:00 - 06:15."
+                )
+        return [
+            self._axis(times[x], None if offsets is None else offsets[x], lines[x], is_dated)
+            for x in selections
+        ]
 
     def _from_numbers(self, reader: ValueReader, values: Floats, lines: Integers) -> np.ndarray:
         if reader.faults:
             raise InputError(*reader.faults)
         for warning in reader.warnings:
             self._warn(warning)
-        low, high, unit = values.min(), values.max(), reader.measure
+        low, high, unit = float(values.min()), float(values.max()), reader.measure
         if unit and unit.exponents != TIME:
             raise InputError(f"{self._place} is in {unit.name}, which is no unit of time")
         for factor in [unit.factor] if unit else [1, 1e-3, 1e-6, 1e-9]:
@@ -149,8 +177,13 @@ class TimeReader:
                     f"{self._source}:{lines[0]}: the time {values[0]:.10g} may be seconds or a "
                     'spreadsheet\'s date. Set time_unit = "s" or time_unit = "d".'
                 )
+        if unit is None and 0 < low < high < 1 and _look_like_days(values):
+            self._warn(
+                f"{self._source}:{lines[0]}: the times are read as seconds, but look like a "
+                'spreadsheet\'s parts of a day. Set time_unit = "s" or time_unit = "d".'
+            )
         factor = (unit or SECOND).factor
-        if not math.isfinite(float(max(high, -low)) * factor * 1e9):
+        if not math.isfinite(max(high, -low) * factor * 1e9):
             raise InputError(f"{self._source}:{lines[abs(values).argmax()]}: the time is too large")
         if factor == 1:
             return values
@@ -161,7 +194,7 @@ class TimeReader:
     def _counts_minutes(self, line: int) -> bool:
         """Whether 01:30 is a minute and a half."""
         stated = "".join(self._part.time.units).lower()
-        if self._fields & {"second", "half"} or stated.startswith("h"):
+        if self._fields & {"second", "half", "prefix"} or stated.startswith("h"):
             return False
         if "fraction" in self._fields:
             return True
@@ -174,25 +207,19 @@ class TimeReader:
         return False
 
     def _axis(
-        self,
-        selection: Integers | slice,
-        times: np.ndarray,
-        offsets: Floats | None,
-        lines: Integers,
-        is_dated: bool,
+        self, times: np.ndarray, offsets: Floats | None, lines: Integers, is_dated: bool
     ) -> Axis:
-        rows = np.arange(len(lines))[selection]
+        rows = np.arange(len(lines))
         is_clock = self._part.time.kind == "clock"
-        steps = np.diff(times[rows])
+        steps = np.diff(times)
         if is_clock and times.max() <= _WHOLE_DAY:  # past midnight, a clock begins again
             turns = (steps <= -_WHOLE_DAY / 2).astype(int)
             if (steps < 0).sum() > (steps > 0).sum() and len(steps) > 1:
                 turns = -(steps > _WHOLE_DAY / 2).astype(int)
-            times = times.copy()
-            times[rows[1:]] += np.cumsum(turns) * _WHOLE_DAY
+            times[1:] += np.cumsum(turns) * _WHOLE_DAY
             steps += turns * _WHOLE_DAY
         if offsets is not None:
-            steps = steps - np.diff(offsets[rows]) * MICRO
+            steps = steps - np.diff(offsets) * MICRO
         if (steps < 0).sum() > (steps > 0).sum() - (steps.sum() < 0 and not is_dated):
             rows = rows[::-1]
         axis = Axis(rows, lines[rows], times[rows], is_dated=is_dated or is_clock)
@@ -254,8 +281,8 @@ def count_from_start(axes: Sequence[Axis], source: str, options: Options) -> dat
             raise InputError(
                 f"{source}: the table has no timestamps, so `start` must be a length of time"
             )
-        start = _on_day_of(origin, start)
-        zero += _microseconds_between(origin, start, options.timezone or earliest.zone)
+        start = on_day_of(origin, start)
+        zero += microseconds_between(origin, start, options.timezone or earliest.zone)
         origin = start
     elif start:
         zero += round(start * MICRO) if earliest.is_dated else start
@@ -263,23 +290,3 @@ def count_from_start(axes: Sequence[Axis], source: str, options: Options) -> dat
     for axis in axes:
         axis.times = (axis.times - zero) / (MICRO if axis.is_dated else 1)
     return origin
-
-
-def _on_day_of(other: datetime, time: datetime) -> datetime:
-    """Where only one of the two has a date, they are taken to be of the same day."""
-    if (time.date() == EPOCH.date()) == (other.date() == EPOCH.date()):
-        return time
-    return datetime.combine(other.date(), time.timetz())
-
-
-def _microseconds_between(early: datetime, late: datetime, zone: tzinfo | None) -> int:
-    """A time that states no zone is in `zone`, or else on the other's clock."""
-    zone = zone or early.tzinfo or late.tzinfo or UTC
-    one, other = (
-        x.replace(tzinfo=x.tzinfo or zone) - EPOCH.replace(tzinfo=UTC) for x in (early, late)
-    )
-    return (other - one) // timedelta(microseconds=1)
-
-
-def seconds_between(early: datetime, late: datetime) -> float:
-    return _microseconds_between(early, _on_day_of(early, late), None) / MICRO

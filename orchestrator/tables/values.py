@@ -19,6 +19,7 @@ from orchestrator.unit import Measure
 
 _NOT_PLAIN = str.maketrans("", "", "0123456789.,eE+-\0")
 _TWO_WAYS = re.compile(r"\0[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}(?=\0)")
+_ACCOUNTANTS_NEGATIVE = re.compile(r"^\(([0-9][^()]*)\)$|^([0-9][0-9.,' ]*)-$")
 _TRUTHS = dict.fromkeys(["true", "on", "yes", "open", "running", "wahr", "ein", "vrai"], 1.0)
 _TRUTHS |= dict.fromkeys(["false", "off", "no", "closed", "stopped", "falsch", "aus", "faux"], 0.0)
 _SAMPLE = 500
@@ -90,7 +91,7 @@ class ValueReader:
         return None
 
     def _value(self, cell: str, line: int) -> float:
-        quantity = split_quantity(cell)
+        quantity = split_quantity(_ACCOUNTANTS_NEGATIVE.sub(r"-\1\2", cell))
         if quantity is None:
             return _TRUTHS.get(cell.lower(), math.nan) if self._is_truth else math.nan
         digits, suffix = quantity

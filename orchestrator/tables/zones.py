@@ -1,6 +1,6 @@
-"""Local times through the changes to and from summer time."""
+"""Local times: through the changes to and from summer time, and against other clocks."""
 
-from datetime import datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -8,8 +8,9 @@ import numpy as np
 from orchestrator.errors import InputError
 from orchestrator.tables.grid import Integers
 from orchestrator.tables.options import Warn
-from orchestrator.tables.stamps import MICRO
 
+DAY = 86_400
+MICRO = 1_000_000
 EPOCH = datetime(1970, 1, 1)
 _HOUR = 3600 * MICRO
 _QUARTER = _HOUR // 4
@@ -88,3 +89,23 @@ def zone_offsets(
                 )
         offsets[later] = second[rows[later]]
     return offsets
+
+
+def on_day_of(other: datetime, time: datetime) -> datetime:
+    """Where only one of the two has a date, they are taken to be of the same day."""
+    if (time.date() == EPOCH.date()) == (other.date() == EPOCH.date()):
+        return time
+    return datetime.combine(other.date(), time.timetz())
+
+
+def microseconds_between(early: datetime, late: datetime, zone: tzinfo | None) -> int:
+    """A time that states no zone is in `zone`, or else on the other's clock."""
+    zone = zone or early.tzinfo or late.tzinfo or UTC
+    one, other = (
+        x.replace(tzinfo=x.tzinfo or zone) - EPOCH.replace(tzinfo=UTC) for x in (early, late)
+    )
+    return (other - one) // timedelta(microseconds=1)
+
+
+def seconds_between(early: datetime, late: datetime) -> float:
+    return microseconds_between(early, on_day_of(early, late), None) / MICRO

@@ -23,6 +23,7 @@ STEADY = "time,x\n" + "".join(f"{DAY}{minute:02},1\n" for minute in (0, 1, 2, 3,
             for bad, cause in [
                 ("", "the cell is empty"),
                 *((x, f"'{x}' is a bad") for x in ("I/O Timeout", "NaN", "inf", "1e999", "#N/A")),
+                *((x, f"'{x}' is a bad") for x in ("1.20.300", "1e")),
                 *((x, f"'{x}' is a bad") for x in ("Off", "<0.1", "2 bar", "1_0", "1.2.3", "2*")),
             ]
         ),

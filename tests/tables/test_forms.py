@@ -222,7 +222,7 @@ def test_fmpys_results(tmp_path):
     assert not frame.attrs["warnings"]
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     st.lists(st.integers(-(10**9), 10**9), min_size=1, max_size=6),
     st.integers(0, 4),

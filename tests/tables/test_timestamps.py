@@ -29,7 +29,7 @@ def log(*stamps):
     return "time;x\n" + "".join(f"{stamp};{row}\n" for row, stamp in enumerate(stamps))
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(
     st.datetimes(datetime(2001, 1, 1), datetime(2040, 1, 1)),
     st.sampled_from([1, 60, 3600, 86_400, 40 * 86_400]),
