@@ -55,6 +55,11 @@ def list_models() -> "DataFrame":
 def single_unit(model: PathLike, set: Mapping[str, Any], class_name: str | None) -> CheckedUnit:
     """A model on its own, with settings checked as a scenario's are."""
     findings = Findings()
+    if model in shipped_scenarios():
+        raise InputError(
+            f"'{model}' is a scenario, not a model. `steamcosim new {model}` copies it here to "
+            "read, and `steamcosim export` writes it as one FMU."
+        )
     try:
         source = source_named(os.fspath(model), class_name)
         origin = Entry(Path(model).stem, None, Place(str(model)), findings)

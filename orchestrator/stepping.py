@@ -10,10 +10,12 @@ from typing import Any, Self
 from fmu_units.measures import tidy
 from orchestrator.accounts import Totals
 from orchestrator.errors import InputError, SimulationError
-from orchestrator.expressions.measures import parse_measure
+from orchestrator.expressions.measures import SECOND, parse_measure
+from orchestrator.expressions.slot import Slot
 from orchestrator.keeping.inputs import Input, bad_input, entry_of, settings_of, write_inputs
 from orchestrator.keeping.writing import Keeping
 from orchestrator.master import Snapshot as MasterSnapshot
+from orchestrator.plan import Signal
 from orchestrator.results import MemoryStore, Result
 from orchestrator.results.folder import KEPT
 from orchestrator.results.memory import Chain, LateFolder, unchained
@@ -21,6 +23,9 @@ from orchestrator.results.recorder import Gist
 from orchestrator.running import PathLike, Run
 from orchestrator.scenario import load_scenario
 from orchestrator.scenario.changes import plain
+from orchestrator.unit import Variable
+
+_TIME = Slot("time", Signal("", "time"), Variable("time", measure=SECOND))
 
 
 @dataclass(frozen=True)
@@ -135,6 +140,8 @@ class Simulation:
     def _get(self, name: str, unit: str | None) -> Any:
         with bad_input():
             measure = None if unit is None else parse_measure(_text(unit, "a unit"))
+            if name == "time":
+                return _TIME.express(self.time, measure) if measure else self.time
             owner, rest = self._scope.owner(name)
             values: list[Any] = []
             for slot in owner.select(rest):

@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
 from orchestrator.cli.study_arguments import add_studies
@@ -28,9 +28,9 @@ class _Parser(argparse.ArgumentParser):
         if choice := re.search(r"COMMAND: invalid choice: '(.*)' \(choose from (.*)\)", message):
             commands = re.findall(r"\w+", choice.group(2))
             hint = suggest(choice.group(1), commands, "commands")
+            if choice.group(1) in ("help", "version"):
+                hint = f"Did you mean '--{choice.group(1)}'?"
             message = f"unknown command '{choice.group(1)}'. {hint}"
-        elif re.match("unrecognized arguments: [^-]", message):
-            message += '. A value with a space goes in quotes: --set "p_max=8 bar"'
         super().error(message)
 
 
@@ -98,7 +98,29 @@ def _add_replay(replay: argparse.ArgumentParser) -> None:
     replay.add_argument("--overwrite", action="store_true", help="replace a run that --out holds")
 
 
+def _refuse(parser: argparse.ArgumentParser, unknown: list[str]) -> NoReturn:
+    flags = re.findall(r"--[a-z-]+", parser.format_help())
+    hint = ""
+    if unknown[0].startswith("-"):
+        hint = suggest(unknown[0].partition("=")[0], dict.fromkeys(flags), "options")
+    elif "--set" in flags:
+        hint = 'A value with a space goes in quotes: --set "p_max=8 bar"'
+    parser.error(f"unrecognized arguments: {' '.join(unknown)}. {hint}".strip())
+
+
 def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser, commands = make_parsers()
+    options, rest = parser.parse_known_args(arguments)
+    if rest:
+        _refuse(commands.get(options.command, parser), rest)
+    if options.command is None:
+        parser.print_help()
+        parser.exit(2)
+    return options
+
+
+def make_parsers() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentParser]]:
+    """The whole command line's, and each command's."""
     parser = _Parser(
         prog="steamcosim",
         description="Co-simulation of steam and food-process plants with FMI.",
@@ -118,7 +140,6 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     )
     _add_set(run, _SET_SCENARIO)
     run.add_argument("--overwrite", action="store_true", help="replace a run that the folder holds")
-
     run.add_argument("--fused", action="store_true", help="compile the plant into one model first")
     run.add_argument(
         "--checkpoint-every", metavar="TIME", help='keep the state to branch from: "30 min"'
@@ -181,9 +202,4 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
 
     validate = command("validate", "simulate the published cases, and show their values and ours")
     validate.add_argument("groups", nargs="*", metavar="GROUP", help="only these groups of cases")
-
-    options = parser.parse_args(arguments)
-    if options.command is None:
-        parser.print_help()
-        parser.exit(2)
-    return options
+    return parser, commands.choices

@@ -33,6 +33,7 @@ def duration(seconds: float) -> str:
 
 def reading(slot: Slot, value: Any, digits: int = 4) -> str:
     """A variable's value in the unit that an engineer would expect."""
+    slot = slot.as_shown()
     variable = slot.variable
     if value is None:
         return "no number"

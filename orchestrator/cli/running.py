@@ -1,11 +1,10 @@
 """What the commands that simulate have in common."""
 
-import sys
 from argparse import Namespace
 from pathlib import Path
 
 from orchestrator.cli.activity import Activity
-from orchestrator.cli.entry import Status
+from orchestrator.cli.entry import Status, tell
 from orchestrator.cli.outcome import tell_outcome
 from orchestrator.results import Result, RunFolder
 from orchestrator.running import Run
@@ -25,7 +24,7 @@ def follow(activity: Activity, run: Run) -> None:
 
 def warn(warnings: list[str]) -> None:
     for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        tell("warning", warning)
 
 
 def conclude(run: Run, result: Result) -> Status:

@@ -45,6 +45,9 @@ _KINDS: dict[Dimension, str] = {
     _exponents(m=1, s=-1): "a speed",
     _exponents(s=-1): "a frequency",
     _exponents(s=-1, rad=1): "a speed of rotation",
+    _exponents(rad=1): "an angle",
+    _exponents(kg=1, m=-2): "a mass per area (as a pressure it is written kgf/cm2)",
+    (1, 0, -3, -1, 0, 0, 0, 0): "in teslas per time (the tonne is written t)",
     (0, 0, 1, 1, 0, 0, 0, 0): "a charge in coulombs (Celsius is written °C or degC)",
     (-1, -2, 4, 2, 0, 0, 0, 0): "a capacitance in farads (Fahrenheit is written °F or degF)",
 }

@@ -61,6 +61,7 @@ _TYPOGRAPHY = {"−": "-", "–": "-", "×": "*", "≥": ">=", "≤": "<=", "≠
 _PLAIN = str.maketrans(_TYPOGRAPHY)
 _MENDS = {
     "=": "write == to compare",
+    ":": "write a time with its units, such as 1 h + 30 min",
     "&": "write 'and'",
     "|": "write 'or'",
     "!": "write 'not'",
@@ -72,6 +73,8 @@ def parse(text: str, names: Container[str] = ()) -> Syntax:
     """`names` holds the parameters and the owners of variables, to tell them from units."""
     if len(text) > LONGEST:
         raise BadValue(f"the expression is over the limit of {LONGEST:,} characters")
+    if not text.strip():
+        raise BadValue("the value is empty; give a number or a name")
     parser = _Parser(re.sub(r"\s", " ", text).translate(_PLAIN), names)
     result = parser.either()
     if parser.rest():
@@ -199,6 +202,8 @@ class _Parser:
             return (Name if match.group(3) else Text)(match.group()[1:-1])
         if name := self.name_at(self.position):
             self.position += len(name)
+            if name.lower() in ("true", "false"):
+                return Name(name.lower())
             if not self.take("("):
                 return Name(name.replace(" ", ""))
             arguments = [self.nested(self.either)]

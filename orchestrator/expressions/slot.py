@@ -16,7 +16,15 @@ from orchestrator.expressions.tree import (
     linear,
     value_of,
 )
-from orchestrator.expressions.typed import DIFFERENCE, EITHER, LEVEL, Typed, no_unit, settled
+from orchestrator.expressions.typed import (
+    COLDEST_LEVEL,
+    DIFFERENCE,
+    EITHER,
+    LEVEL,
+    Typed,
+    no_unit,
+    settled,
+)
 from orchestrator.plan import Signal
 from orchestrator.text import quoted, suggest
 from orchestrator.unit import Measure, Value, Variable
@@ -75,6 +83,16 @@ class Slot:
         """For an amount to add to this variable."""
         variable = replace(self.variable, relative=True, minimum=-math.inf, maximum=math.inf)
         return replace(self, variable=variable)
+
+    def as_shown(self) -> "Slot":
+        """For display: with the unit of what it carries, and a doubtful temperature left in K."""
+        if not self.carries:
+            return self
+        relative = self.variable.relative or self.carries.relative
+        relative = relative or (self.carries.nominal or math.inf) < COLDEST_LEVEL
+        return replace(
+            self, variable=replace(self.variable, measure=self.carried, relative=relative)
+        )
 
     def express(self, value: float, measure: Measure) -> float:
         """A value in the variable's own unit, in another."""

@@ -11,7 +11,14 @@ from typing import NamedTuple
 
 from orchestrator.expressions.checker import constant
 from orchestrator.expressions.errors import BadValue
-from orchestrator.expressions.measures import Dimension, kind_of
+from orchestrator.expressions.measures import (
+    MASS_FLOW,
+    POWER,
+    PRESSURE,
+    TEMPERATURE,
+    Dimension,
+    kind_of,
+)
 from orchestrator.expressions.slot import Slot
 from orchestrator.plan import Signal
 from orchestrator.scenario.connections import Passage
@@ -27,6 +34,7 @@ _ALIKE = {
     "Ramp": (("y", "offset", "height"),),
     "Pulse": (("y", "offset", "height"),),
 }
+_SI_NAMES: dict[Dimension, str] = {PRESSURE: "Pa", TEMPERATURE: "K", MASS_FLOW: "kg/s", POWER: "W"}
 
 
 class _Clue(NamedTuple):
@@ -90,7 +98,7 @@ def infer_quantities(
 
 
 def _in_si(dimension: Dimension) -> Measure:
-    return Measure("", tuple(map(int, dimension)))
+    return Measure(_SI_NAMES.get(dimension, ""), tuple(map(int, dimension)))
 
 
 def _clues(signal: Signal, other: Slot, entry: Entry) -> list[_Clue]:

@@ -4,7 +4,10 @@ import math
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
+
+import numpy as np
 
 from orchestrator.errors import InputError
 from orchestrator.scenario.document import DEEPEST, Entry, Findings, Place, make_entry, too_deep
@@ -16,8 +19,12 @@ def plain(value: Any, depth: int = 0) -> Any:
     """A Python value, or text from a command line, as TOML would give it."""
     if hasattr(value, "magnitude") and hasattr(value, "units"):  # a pint quantity
         return f"{value:~C}"
+    if isinstance(value, np.timedelta64 | np.ndarray) and value.dtype.kind == "m":
+        value = value.astype("timedelta64[us]")  # `tolist` gives nanoseconds as bare numbers
     if hasattr(value, "tolist"):
-        return value.tolist()
+        value = value.tolist()
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds()!r} s"
     if isinstance(value, bytes):
         return value.hex()
     if isinstance(value, list | tuple):
@@ -71,7 +78,10 @@ class Changes:
                     "A unit's variable is written UNIT.VARIABLE."
                 )
             elif dot and head != "run" and head not in units:
-                entry.complain(f"there is no unit {quoted(head)}. {suggest(head, units, 'units')}")
+                hint = suggest(head, units, "units")
+                if head in ("units", "parameters"):
+                    hint = "Write UNIT.VARIABLE, run.KEY or a scenario parameter's name alone."
+                entry.complain(f"there is no unit {quoted(head)}. {hint}")
 
     def of_parameters(self, parameters: Collection[str]) -> dict[str, Entry]:
         return {name: entry for name, entry in self.entries.items() if name in parameters}

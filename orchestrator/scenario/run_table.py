@@ -115,6 +115,8 @@ def _usual(owner: Owner) -> list[Slot]:
 def _matching(pattern: str, slots: Mapping[str, Slot], scope: Scope) -> list[Slot]:
     if pattern == "time":
         return []
+    if pattern not in slots and re.search(r",\s*[\w*?-]+\.", pattern[:LONGEST]):
+        raise BadValue('several signals go in a list, such as ["tank.*", "pipe.m_flow"]')
     if not _WILDCARD.search(pattern):
         owner, name = scope.owner(pattern)
         return owner.select(name)

@@ -13,7 +13,7 @@ from orchestrator.scenario.table_options import OPTION_KEYS, read_options
 from orchestrator.scenario.units import require_name
 from orchestrator.tables import Log, Series, TimeTable, read_log
 from orchestrator.tables.headings import find_name
-from orchestrator.tables.times import seconds_between
+from orchestrator.tables.zones import seconds_between
 from orchestrator.unit import Variability, Variable
 
 

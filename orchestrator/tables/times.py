@@ -28,7 +28,6 @@ from orchestrator.tables.zones import (
     zone_offsets,
     zone_shown,
 )
-from orchestrator.tables.zones import seconds_between as seconds_between
 from orchestrator.text import quoted
 from orchestrator.unit import Measure
 

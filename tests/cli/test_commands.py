@@ -76,6 +76,16 @@ def test_the_cocoa_plant(steamcosim):
         (["run", "x" * 5000], 2, "there is no file"),
         (["check", "plant.toml"], 0, "no faults found (1 unit, 1 rule, 1 check)"),
         (["check", "plant.toml", "--set", "a.v=1", "--set", "b.u=1"], 2, "2 problems"),
+        (["check", "plant.toml", "--set", "a.enabled=False"], 0, "no faults"),
+        (["check", "plant.toml", "--set", "units.a.set.u=1"], 2, "Write UNIT.VARIABLE"),
+        (["check", "plant.toml", "--set", "run.record=a.x,a.p"], 2, "go in a list"),
+        (["check", "plant.toml", "--set", "a.p_start=8 kg/cm2"], 2, "kgf/cm2"),
+        (["check", "plant.toml", "--set", "a.p_start=8 kgf/cm2"], 0, "no faults"),
+        (["check", "plant.toml", "--set", "a.u=\x1b[2J"], 2, "'a.u=\\x1b[2J'"),
+        (["run", "plant.toml", "--fuse"], 2, "Did you mean '--fused'?"),
+        (["run", "Valve.fmu"], 2, "is one unit, not a scenario"),
+        (["describe", "packed-bed"], 2, "is a scenario, not a model"),
+        (["help"], 2, "Did you mean '--help'?"),
         (["chekc"], 2, "Did you mean 'check'?"),
         ([], 2, "usage"),
         (["--version"], 0, "steamcosim 0."),
@@ -100,6 +110,13 @@ def test_statuses_and_messages(steamcosim, arguments, status, message):
     found, out, errors = steamcosim(*arguments)
     assert found == status
     assert message in (out if status < 2 or not arguments else errors)
+
+
+def test_a_control_block_is_shown_in_the_unit_of_what_it_carries(steamcosim, write):
+    ramps = {"p": 'offset = "2 bar"', "T": 'offset = "20 °C"', "rise": 'height = "5 K"'}
+    units = (f'[units.{name}]\nmodel = "Ramp"\nset.{text}\n' for name, text in ramps.items())
+    words = " ".join(steamcosim("run", write("ramps.toml", scenario("".join(units))))[1].split())
+    assert "p y = 2 bar T y = 21 °C rise y = 5 K" in words
 
 
 def test_a_run_is_overwritten_only_on_request(steamcosim):

@@ -1,5 +1,8 @@
 """Stepping a scenario from Python."""
 
+from datetime import timedelta
+
+import numpy as np
 import pytest
 from scenario.bench import events, scenario, unit
 
@@ -43,6 +46,12 @@ def test_several_names_at_once(simulation):
     for call in (lambda: simulation.get(3), lambda: simulation.set(["a.u"], [1])):
         with pytest.raises(InputError, match="a name must be a text"):
             call()
+
+
+def test_a_duration_may_be_a_timedelta(simulation):
+    simulation.step(timedelta(seconds=1))
+    simulation.step(np.timedelta64(500_000_000, "ns"))
+    assert (simulation.get("time"), simulation.get("time", "ms")) == (1.5, 1500)
 
 
 def test_many_steps_end_at_the_stop_time(simulation):
