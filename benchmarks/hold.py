@@ -2,7 +2,7 @@
 
 The error is the largest over the rows and signals, in nominal values, against the fused plant at a
 tight tolerance. Each peer is told when the rules fire. Its step is the longest that meets the goal
-in the first seconds, and its time for the whole run is worked out from its pace after the transient.
+in the first seconds, and its time for the whole run is worked out from its pace there.
 """
 
 import time
@@ -15,11 +15,14 @@ from ratios import Ratio
 
 import orchestrator
 from orchestrator.scenario import load_scenario
+from orchestrator.scenario.loading import quiet
 
-NAME, GOAL, STOP, TRIED, PACED = "cocoa-debacterisation", 1e-4, 605, 8, 2
+NAME, GOAL, STOP, TRIED = "cocoa-debacterisation", 1e-4, 605, 8
+ENOUGH = 200
+"""The search for a peer's step ends once it takes so many times as long as we do."""
 SIGNALS = ["accumulator.p", "pipe.m_flow", "tank.p", "tank.T_product", "tank.m_condensate"]
 RUN = {"run.stop": STOP, "run.output_interval": 1, "run.record": SIGNALS}
-STEPS_A_SECOND = [mantissa * 10**power for power in range(1, 6) for mantissa in (1, 2, 5)]
+STEPS_A_SECOND = [mantissa * 10**power for power in range(2, 6) for mantissa in (1, 2, 5)]
 
 
 def peers_job(events: list[tuple[float, str]]) -> tuple[peers.Job, list[float]]:
@@ -37,7 +40,7 @@ def peers_job(events: list[tuple[float, str]]) -> tuple[peers.Job, list[float]]:
     links = [(link.source, link.target) for link in scenario.wiring.links]
     values = {name: dict(unit.values) for name, unit in units.items()}
     recorded = [tuple(name.split(".")) for name in SIGNALS]
-    variables = {unit.name: unit.description.variables for unit in scenario.plan()[0].units}
+    variables = {unit.name: unit.description.variables for unit in scenario.plan(quiet)[0].units}
     nominals = [variables[unit][name].nominal for unit, name in recorded]
     return peers.Job(fmus, values, links, recorded, 1.0, 1, TRIED, settings), nominals
 
@@ -63,14 +66,12 @@ def measure() -> Iterator[Ratio]:
     times = {}
     for peer in peers.installed():
         for count in STEPS_A_SECOND:
-            trial = replace(job, step=1 / count, steps_a_row=count)
-            outcome = peers.run(peer, trial)
-            if outcome and error(outcome.rows) <= GOAL:
-                break
-        longer = peers.run(peer, replace(trial, rows=TRIED + PACED))
-        assert outcome and longer
-        pace = min((longer.seconds - outcome.seconds) / PACED, outcome.seconds / TRIED)
-        times[peer] = pace * STOP
-        print(f"  {peer}: error {error(outcome.rows):.2g} at {1 / count:g} s, {pace * STOP:.0f} s")
+            outcome = peers.run(peer, replace(job, step=1 / count, steps_a_row=count))
+            if outcome:
+                times[peer], reached = outcome.seconds * STOP / TRIED, error(outcome.rows)
+                if reached <= GOAL or times[peer] > ENOUGH * ours:
+                    break
+        state = "" if reached <= GOAL else ", and is not yet accurate enough"
+        print(f"  {peer}: error {reached:.2g} at {1 / count:g} s; takes {times[peer]:.0f} s{state}")
     best = min(times, key=times.__getitem__)
-    yield Ratio("Cocoa plant with a hold", ours, best, times[best], "s", 1 / 10)
+    yield Ratio("Cocoa plant with a hold", ours, f"{best}, at least", times[best], "s", 1 / 10)

@@ -34,7 +34,7 @@ class Job:
     tolerance: float = 1e-6
 
     def legs(self) -> Iterator[tuple[int, int, list[tuple[Name, float]], bool]]:
-        """The first and last step of each unbroken run, what to set before, and if a row follows."""
+        """Each unbroken run: its first and last step, what to set before, if a row follows."""
         settings = [(round(at / self.step), name, value) for at, name, value in self.settings]
         rows = range(0, self.rows * self.steps_a_row + 1, self.steps_a_row)
         stops = sorted({*rows, *(number for number, _, _ in settings if number < rows[-1])})

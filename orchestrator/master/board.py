@@ -123,7 +123,6 @@ class Board(Shared):
         self.close = partial(library.board_close, address)
         self.keep = partial(library.board_keep, address)
         self.step_unit = partial(library.unit_step, address)
-        self.stride = partial(library.stride, address)
 
     def state(self) -> dict[str, Any]:
         """All that changes, between two steps. It shares objects with the board."""
@@ -154,6 +153,10 @@ class Board(Shared):
         if signal in wiring.feeds:
             return self.linked(signal)
         return self._overridden(signal, self.settings[signal]) if signal in self.settings else None
+
+    def watched(self) -> list[Value]:
+        """What the logic reads."""
+        return [value for value in map(self.value, self.wiring.watched) if value is not None]
 
     def linked(self, target: Signal) -> Value:
         """What a connected input gets."""

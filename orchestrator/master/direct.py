@@ -86,10 +86,7 @@ class DirectMember(Member):
         board = self._board
         try:
             if self.is_ahead:
-                self.is_ahead = False
-                outcome = self.record.outcome
-                if not outcome & (layout.FAILED | layout.NOT_FINITE):
-                    board.post(self.address)
+                outcome = self._catch_up(feed)
             else:
                 outcome = board.step_unit(self.address, self._beginning(), feed)
             if outcome & ~layout.STAIR and not self._stands(outcome):
@@ -99,6 +96,16 @@ class DirectMember(Member):
             raise self._refusal(error) from error
         if self.levels or outcome or board.arrivals:
             self._post_discrete(self._fetch_levels() if self.levels else (), outcome & layout.STAIR)
+
+    def _catch_up(self, feed: bool) -> int:
+        """Put on the board again what the stride had, and call nothing."""
+        self.is_ahead = False
+        if feed:
+            self.given[:] = self.due()
+        outcome: int = self.record.outcome
+        if not outcome & (layout.FAILED | layout.NOT_FINITE):
+            self._board.post(self.address)
+        return outcome
 
     def _beginning(self) -> int:
         """What is left to the kernel of `_begin`."""

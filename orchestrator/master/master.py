@@ -16,7 +16,7 @@ from orchestrator.errors import InputError, SimulationError
 from orchestrator.master import clock, report
 from orchestrator.master.audit import Audit, audited
 from orchestrator.master.board import Board, cast
-from orchestrator.master.course import Course, course_for
+from orchestrator.master.course import Course, course_for, is_due
 from orchestrator.master.direct import member_for
 from orchestrator.master.initial import Initialiser
 from orchestrator.master.member import Member, Refusal, blaming, not_finite
@@ -350,12 +350,12 @@ class Master:
     def _consult_logic(self, stepper: Stepper, always: bool = False) -> None:
         logic, time = self._plan.logic, stepper.board.time
         if logic:
-            logic.observe(time, stepper.watched())
+            logic.observe(time, self._board.watched())
         stepper.turn_tables()
         if logic is None:
             return
-        values = stepper.watched()
-        due = always or max(logic.margins(time, values), default=0.0) > 0
+        values = self._board.watched()
+        due = always or is_due(logic, time, values)
         while due or logic.next_time() <= time + self._resolution:
             planned = logic.next_time()
             actions = logic.act(

@@ -81,10 +81,6 @@ class Stepper:
         self.sizes = math.inf, 0.0
         self.stopped: str | None = None
 
-    def watched(self) -> list[Value]:
-        values = map(self.board.value, self.board.wiring.watched)
-        return [value for value in values if value is not None]
-
     def turn_tables(self) -> None:
         self.board.disturb(self._forecast.turn_tables(self.board.time + self._resolution))
 
@@ -100,7 +96,7 @@ class Stepper:
         limit = self._nearer(limit, min(own, self._grid.next) if self._grid else own)
         if board.jolted and not self._grid:
             self._settle(margins)
-        start = self.watched() if margins else []
+        start = self.board.watched() if margins else []
         while True:
             end = self._choose_end(limit)
             try:
@@ -132,7 +128,7 @@ class Stepper:
                 raise
             settled = False
         if settled and margins:
-            settled = max(margins(board.time, self.watched()), default=0.0) <= 0
+            settled = max(margins(board.time, self.board.watched()), default=0.0) <= 0
         if settled:
             self.control.expect_transient()
             self._forecast.settle()
@@ -161,19 +157,21 @@ class Stepper:
         del ends[bisect_right(ends, aim + close) :]
         if not ends:
             return True
-        done, record = course.stride(ends, self._forecast.span)
-        if done:
-            board.time, self._forecast.span = ends[done - 1], board.record.span
+        record = course.stride(ends, self._forecast.span)
+        if done := record.done:
+            self._forecast.span = board.record.span
             grid.skip(done)
             self.control.accept_stride(record)
             self.counts["accepted"] += done
             self.sizes = min(self.sizes[0], record.shortest), max(self.sizes[1], record.longest)
             for cycle in self.cycles:
                 cycle.sweeps += done
-        if done == len(ends) and self._samplers:
+        if record.is_open:
+            return True
+        if self._samplers:
             self._sample()
             self._hear_farewells(sampler.member for sampler in self._samplers)
-        return done < len(ends)
+        return False
 
     def _is_at_ease(self, grid: clock.Grid, margins: Margins | None) -> bool:
         board = self.board
@@ -183,7 +181,8 @@ class Stepper:
             and not (board.unsettled or self._crossing)
             and not any(self._members[name] in self._stepped for name in board.unwritten)
             and all(cycle.is_mild for cycle in self.cycles)
-            and not (margins and margins(board.time, ()))
+            # Conditions on time alone are settled before any unit moves.
+            and not (margins and not board.wiring.watched and margins(board.time, ()))
         )
 
     def _choose_end(self, limit: float) -> float:
@@ -261,7 +260,7 @@ class Stepper:
         return False
 
     def _overshoots(self, end: float, start: Sequence[Value], margins: Margins) -> bool:
-        reading = Reading(end, margins(end, self.watched()))
+        reading = Reading(end, margins(end, self.board.watched()))
         crossed = max(reading.margins, default=0.0) > 0
         if self._crossing and reading.margins:
             self._crossing.add(reading)

@@ -38,7 +38,9 @@ def outcome(plant):
     # The probe counts steps across all its instances in the process.
     kept = [place for place, name in enumerate(record.names) if "shared_steps" not in name]
     rows = [[row[place] for place in kept] for row in record.rows]
-    return record.times, rows, record.events, record.warnings, report, failure
+    logic = plant.get("logic")
+    observed = logic.observed if logic and logic.watched else []
+    return record.times, rows, record.events, record.warnings, report, failure, observed
 
 
 def assert_same_every_way(make_plant, monkeypatch):
@@ -47,9 +49,9 @@ def assert_same_every_way(make_plant, monkeypatch):
     stride = Course.stride
 
     def counted(*arguments):
-        done, record = stride(*arguments)
-        strode.append(done)
-        return done, record
+        record = stride(*arguments)
+        strode.append(record.done)
+        return record
 
     monkeypatch.setattr(Course, "stride", counted)
     striding = outcome(make_plant())
@@ -90,11 +92,14 @@ def random_plant(seed):
         for source in draw.sample(sources, draw.choice([1, 1, 2]))
     ]
     rules = ("set", 0.505, {"a.u": 1.0}), ("force", 1.0, {"c.u": Override(0.2, gain=0.5)})
+    watched = [draw.choice(outputs), "d.u"] if seed % 2 else []
+    if watched:
+        rules += (("limit", lambda time, y, u: time + 0.1 * (y + u) - 0.9, {"a.u": -1.0}),)
     return {
         "units": units,
         "links": links,
         "tables": [Column([0.0, 0.3, 1.234], [0.0, 1.0, -1.0], linear=draw.random() < 0.5)],
-        "logic": Rules([], *rules),
+        "logic": Rules(watched, *rules),
         "coupling": draw.choice(["gauss-seidel", "jacobi"]),
         "step": draw.choice([0.01, 0.02, 0.03, None]),
         "max_step": 0.05,
@@ -104,7 +109,7 @@ def random_plant(seed):
     }
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(60), 344])
 def test_random_plants(seed, monkeypatch):
     _, steps = assert_same_every_way(lambda: random_plant(seed), monkeypatch)
     assert steps >= 32

@@ -19,7 +19,9 @@ _SIGNATURES = {
     "board_close": (None, c_bool),
     "board_keep": (None,),
     "unit_step": (c_int, c_void_p, c_int, c_bool),
-    "stride": (c_size_t, c_void_p, c_void_p, c_size_t),
+    "course_try": (c_bool, c_void_p, c_double),
+    "course_finish": (c_bool, c_void_p, c_double),
+    "course_stride": (None, c_void_p, c_void_p, c_size_t),
 }
 """The result, and the arguments that follow the board."""
 _LIBRARY = "kernel.dll" if sys.platform == "win32" else "kernel.so"

@@ -92,9 +92,11 @@ typedef struct {
 typedef struct {
     Unit **units;
     const Group *groups;
-    size_t group_count, stepped, exceeded, largest_slot;
+    size_t group_count;
+    Group trailing;
+    size_t done, stepped, exceeded, largest_slot;
     double largest, largest_time, shortest, longest;
-    bool needs_guesses;
+    bool needs_guesses, is_open;
 } Course;
 
 enum { FAILED = 1, WARNED = 2, NOT_FINITE = 4, STAIR = 8 };
@@ -118,6 +120,8 @@ double board_accept(Board *board, size_t *worst);
 EXPORT int unit_step(Board *board, Unit *unit, int beginning, bool feed);
 bool unit_has_kept_its_levels(const Unit *unit);
 
-EXPORT size_t stride(Board *board, Course *course, const double *ends, size_t count);
+EXPORT bool course_try(Board *board, Course *course, double end);
+EXPORT bool course_finish(Board *board, Course *course, double end);
+EXPORT void course_stride(Board *board, Course *course, const double *ends, size_t count);
 
 #endif

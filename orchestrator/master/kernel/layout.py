@@ -106,7 +106,7 @@ class Group(Structure):
     _fields_ = (
         *_of(c_size_t, "first_unit unit_count"),
         ("goal", c_double),
-        # Hidden groups come first, and see only each other's guesses.
+        # Under Jacobi all groups are hidden, and see only each other's guesses.
         *_of(c_bool, "is_cycle is_hidden"),
     )
 
@@ -116,8 +116,13 @@ class Course(Structure):
 
     _fields_ = (
         *_of(c_void_p, "units groups"),
-        *_of(c_size_t, "group_count stepped exceeded largest_slot"),
+        ("group_count", c_size_t),
+        ("trailing", Group),
+        # How many steps stand, and how many units have taken the next one too.
+        *_of(c_size_t, "done stepped exceeded largest_slot"),
         *_of(c_double, "largest largest_time shortest longest"),
         # Not if each unit follows all its sources, and no flow is repaid.
         ("needs_guesses", c_bool),
+        # Whether it broke off within a step.
+        ("is_open", c_bool),
     )

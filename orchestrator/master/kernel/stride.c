@@ -31,23 +31,28 @@ static bool step_group(Board *board, Course *course, const Group *group) {
     return true;
 }
 
-static bool step_all(Board *board, Course *course) {
-    const Group *group = course->groups, *stop = group + course->group_count;
-    course->stepped = 0;
-    for (; group < stop && group->is_hidden; group++) {
+/* Open the step to `end`, and take all but the trailing units through it. */
+bool course_try(Board *board, Course *course, double end) {
+    const Group *stop = course->groups + course->group_count;
+    double time = board->time;
+    course->is_open = true;
+    if (course->done && !course->needs_guesses)
+        board_move_on(board, time, end - time, board->span);
+    else
+        board_open(board, time, end - time, board->span, board->span != 0);
+    for (const Group *group = course->groups; group < stop; group++) {
         if (!step_group(board, course, group)) return false;
-        swap_with_guesses(board, course, group);
+        if (group->is_hidden) swap_with_guesses(board, course, group);
     }
-    for (const Group *hidden = course->groups; hidden < group; hidden++)
-        swap_with_guesses(board, course, hidden);
-    for (; group < stop; group++)
-        if (!step_group(board, course, group)) return false;
-    course->stepped = 0;
+    for (const Group *group = course->groups; group < stop && group->is_hidden; group++)
+        swap_with_guesses(board, course, group);
     return true;
 }
 
-static void accept(Board *board, Course *course) {
+/* Step the trailing units, and accept the step. */
+bool course_finish(Board *board, Course *course, double end) {
     size_t slot = 0;
+    if (!step_group(board, course, &course->trailing)) return false;
     double error = board_accept(board, &slot);
     course->exceeded += error > 1;
     if (error > course->largest) {
@@ -57,21 +62,17 @@ static void accept(Board *board, Course *course) {
     }
     if (board->size < course->shortest) course->shortest = board->size;
     if (board->size > course->longest) course->longest = board->size;
+    course->is_open = false;
+    course->stepped = 0;
+    course->done++;
+    board->time = end;
+    board->span = board->size;
+    return true;
 }
 
-/* Steps from the board's time to each of `ends`, and returns how many it has accepted.
-   If that is not all, the first `course->stepped` units have taken the next one too. */
-__attribute__((flatten)) size_t stride(Board *board, Course *course, const double *ends, size_t count) {
-    for (size_t done = 0; done < count; done++) {
-        double time = board->time, size = ends[done] - time;
-        if (done && !course->needs_guesses)
-            board_move_on(board, time, size, board->span);
-        else
-            board_open(board, time, size, board->span, board->span != 0);
-        if (!step_all(board, course)) return done;
-        accept(board, course);
-        board->time = ends[done];
-        board->span = board->size;
-    }
-    return count;
+/* From the board's time to each of `ends`. */
+__attribute__((flatten)) void course_stride(Board *board, Course *course, const double *ends,
+                                            size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!course_try(board, course, ends[i]) || !course_finish(board, course, ends[i])) return;
 }
