@@ -26,6 +26,7 @@ from orchestrator.report import checked_extras, write_views
 from orchestrator.results import MemoryStore, Recorder, Result, RunError, RunFolder
 from orchestrator.results.folder import COMPARISON
 from orchestrator.results.recorder import Store
+from orchestrator.results.result import measured_columns
 from orchestrator.scenario import Scenario, load_scenario
 from orchestrator.scenario.loading import Notify, quiet
 from orchestrator.unit import Kind
@@ -157,9 +158,12 @@ class Run:
 
     def result(self) -> Result:
         measurements = self.scenario.measurements
-        result = Result(self._summary(), self._store.path, *self._store.loaders(), measurements)
-        figures = [error_figures(one, result.results) for one in measurements]
-        result.summary["measurements"] = _json_ready(figures)
+        rows, events = self._store.loaders()
+        result = Result(self._summary(), self._store.path, rows, events, measurements)
+        if measurements:
+            frame = measured_columns(rows, measurements)
+            figures = [error_figures(one, frame) for one in measurements]
+            result.summary["measurements"] = _json_ready(figures)
         return result
 
     def error(self, failure: SimulationError) -> RunError:

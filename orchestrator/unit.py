@@ -163,6 +163,10 @@ class DirectUnit(Unit, ABC):
     def reference(self, name: str) -> int: ...
 
     @abstractmethod
+    def on_logging(self, listener: Callable[[str], None]) -> None:
+        """Have it tell of each line that it logs."""
+
+    @abstractmethod
     def is_usable(self) -> bool:
         """False after an error, until a state is restored."""
 

@@ -94,6 +94,9 @@ class CoSimulation2(Fmi2Unit, DirectUnit):
     def reference(self, name: str) -> int:
         return slot_of(self._instance.model, name).reference
 
+    def on_logging(self, listener: Callable[[str], None]) -> None:
+        self.log.echo = listener
+
     def is_usable(self) -> bool:
         return not self._instance.refusal
 

@@ -97,6 +97,8 @@ class Board(Shared):
         self.settings: dict[Signal, Value] = {}
         self.overrides: dict[Signal, Override] = {}
         self.unwritten: dict[str, dict[str, Value]] = {}
+        self.may_have_warned: set[str] = set()
+        """The units worth asking at each row."""
         self.arena = Arena()
         self._show_to_kernel()
 

@@ -61,12 +61,16 @@ class Course(Shared):
             ),
         )
         self._unprepared = self._members
-        self._is_usable = [member.unit.is_usable for member in self._members]
+        self._is_open = True
         self.reach = FEWEST_STEPS
         """How many steps to ask for at once. It changes no result."""
 
     def is_open(self) -> bool:
-        return all(is_usable() for is_usable in self._is_usable)
+        return self._is_open
+
+    def inspect(self) -> None:
+        """Between calls of the master, another run's fatal error may spoil its units."""
+        self._is_open = all(member.unit.is_usable() for member in self._members)
 
     def stride(self, ends: Sequence[float], span: float) -> layout.Course:
         """Step to each of `ends`, as far as that goes.

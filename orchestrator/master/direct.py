@@ -62,6 +62,8 @@ class DirectMember(Member):
         record.instance = unit.instance_address()
         for field, function in _FUNCTIONS.items():
             setattr(record, field, unit.function_address(function))
+        noisy = board.may_have_warned
+        unit.on_logging(lambda _line: noisy.add(name))
         self._held = self._hold(self._level_names + list(self.announces))
         record.levels, record.level_count = addressof(self._held), len(self._held)
 
@@ -134,6 +136,7 @@ class DirectMember(Member):
         """Act on the statuses that the kernel has met, and say whether it read the outputs."""
         record, board = self.record, self._board
         if outcome & layout.WARNED:
+            board.may_have_warned.add(self.name)
             self.unit.interpret(layout.CALLS[record.warned_call], layout.WARNING)
         if outcome & layout.FAILED and (shortfall := self._finish_step(record.failed_call)):
             self._fall_short(shortfall, board.size)
@@ -173,6 +176,10 @@ class DirectMember(Member):
     def needs_preparing(self) -> bool:
         """Before every stride, and not only before the first."""
         return bool(self._held or self._latches)
+
+    def take_warnings(self) -> list[str]:
+        self._board.may_have_warned.discard(self.name)
+        return super().take_warnings()
 
     def stand_still(self) -> None:
         super().stand_still()

@@ -4,7 +4,7 @@ import copy
 import math
 import threading
 import weakref
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
@@ -143,7 +143,8 @@ class Master:
                     if board.time + close < time < limit - close:
                         limit = time
                 with self._lock:
-                    stepper.step(limit, logic.margins if logic else None, may_stride=not self.tap)
+                    may_stride = not (self.tap or self._closed)
+                    stepper.step(limit, logic.margins if logic else None, may_stride)
                 if self.tap:
                     self.tap.note_step(board)
                 is_last = board.time == stop or stepper.stopped
@@ -283,6 +284,8 @@ class Master:
         self._halt = "the run has failed or was interrupted; restore a snapshot or start anew"
         for member in self._members.values():
             member.record.keeps_past = bool(self._snapshots)
+        if self._course:
+            self._course.inspect()
         try:
             # Threads slow such small matrices down, and make results depend on the machine.
             with _thread_pools().limit(limits=1, user_api="blas"):
@@ -290,7 +293,7 @@ class Master:
         except Refusal as refusal:
             raise SimulationError(refusal.cause, refusal.unit, self.time) from refusal
         finally:
-            self._pass_on_warnings()
+            self._pass_on_warnings(self._members)
         self._halt = None
 
     def _check_exists(self, signal: Signal) -> None:
@@ -345,7 +348,7 @@ class Master:
         self._observer.row(self.time, self._finite(run.stepper, self._recorded))
         if self._plan.ledgers:
             run.audit.update(self._numbers(run.stepper))
-        self._pass_on_warnings()
+        self._pass_on_warnings(self._board.may_have_warned)
 
     def _consult_logic(self, stepper: Stepper, always: bool = False) -> None:
         logic, time = self._plan.logic, stepper.board.time
@@ -391,11 +394,7 @@ class Master:
                 board.rewire(signal)
                 board.unsettle(self._wiring.reach(signal))
 
-    def _pass_on_warnings(self) -> None:
-        for member in self._members.values():
-            try:  # noqa: SIM105 (`suppress` would cost more than the rest of a row)
-                member.collect_warnings()
-            except UnitError:
-                pass
-            while member.warnings:
-                self._observer.warning(member.warnings.pop(0))
+    def _pass_on_warnings(self, names: Iterable[str]) -> None:
+        for name in sorted(names):
+            for warning in self._members[name].take_warnings():
+                self._observer.warning(warning)

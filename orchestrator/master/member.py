@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from ctypes import addressof, c_double
 
 from orchestrator.errors import SimulationError
@@ -71,6 +71,7 @@ class Member(Shared):
         self.farewell: Shortfall | None = None
         """Set if the unit asked, in its last step, to end the run."""
         self.warnings: list[str] = []
+        board.may_have_warned.add(name)
         self._warned: set[str] = set()
         self._saved: object | None = None
         # The first integrates a flow law best, and the second drives a lag best.
@@ -337,6 +338,12 @@ class Member(Shared):
     def stand_still(self) -> None:
         """Its present state, which it has been given from outside, starts the next step."""
         self.moved, self.farewell = False, None
+
+    def take_warnings(self) -> list[str]:
+        with suppress(UnitError):
+            self.collect_warnings()
+        taken, self.warnings = self.warnings, []
+        return taken
 
     def remember(self) -> tuple[bool, set[str]]:
         """What it has learnt of its unit, which a checkpoint keeps."""

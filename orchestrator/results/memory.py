@@ -83,7 +83,7 @@ def unchained(chain: Chain) -> list[list[Any]]:
     return rows[::-1]
 
 
-def _frame(chain: Chain, columns: Sequence[str]) -> "DataFrame":
+def _frame(chain: Chain, columns: Sequence[str], only: Sequence[str] | None = None) -> "DataFrame":
     import pandas
 
     return pandas.DataFrame(unchained(chain), columns=list(columns)).astype({"time": float})

@@ -1,9 +1,9 @@
 """A run's outcome, as the Python API gives it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from orchestrator.errors import SimulationError
 from orchestrator.measurements import Measurement, aligned
@@ -11,7 +11,10 @@ from orchestrator.measurements import Measurement, aligned
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Loader = Callable[[], "DataFrame"]
+
+class Loader(Protocol):
+    def __call__(self, only: Sequence[str] | None = None) -> "DataFrame":
+        """`only` names the columns that are needed. Others may come too."""
 
 
 class Result:
@@ -44,7 +47,7 @@ class Result:
     @cached_property
     def comparison(self) -> "DataFrame":
         """Each measured sample beside the simulated value at its time."""
-        return aligned(self._measurements, self.results)
+        return aligned(self._measurements, measured_columns(self._results, self._measurements))
 
     @property
     def passed(self) -> bool:
@@ -54,6 +57,11 @@ class Result:
     def __repr__(self) -> str:
         summary = self.summary
         return f"<Result of {summary['title']!r}: {summary['status']} at {summary['end_time']:g} s>"
+
+
+def measured_columns(load: Loader, measurements: Sequence[Measurement]) -> "DataFrame":
+    """A long run's other columns would fill the memory."""
+    return load(["time", *dict.fromkeys(str(one.signal) for one in measurements)])
 
 
 class RunError(SimulationError):

@@ -4,7 +4,7 @@ import csv
 import os
 import sys
 import zlib
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
@@ -87,11 +87,17 @@ def _stamp(path: Path) -> tuple[int, int] | None:
         return None
 
 
-def _read_sheet(path: Path, columns: dict[str, Kind], stamp: tuple[int, int] | None) -> "DataFrame":
+def _read_sheet(
+    path: Path,
+    columns: dict[str, Kind],
+    stamp: tuple[int, int] | None,
+    only: Sequence[str] | None = None,
+) -> "DataFrame":
     import pandas
 
     if stamp is None or _stamp(path) != stamp:
         raise InputError(f"{path} has changed or gone since the run. Use its frames before that.")
+    columns = {name: columns[name] for name in only or columns}
     texts = [name for name, kind in columns.items() if kind in ("string", "binary")]
     # Before 3.1, pandas' default reader is off by a bit now and then.
     is_old = tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1)
@@ -99,6 +105,7 @@ def _read_sheet(path: Path, columns: dict[str, Kind], stamp: tuple[int, int] | N
     frame: DataFrame = pandas.read_csv(
         path,
         **options,
+        usecols=list(only) if only else None,
         na_filter=False,
         dtype={name: "float64" for name, kind in columns.items() if kind == "real"},
         converters=dict.fromkeys(texts, lambda cell: cell.removeprefix("'")),
