@@ -28,10 +28,7 @@ class Range:
     low: float
     high: float
     _typed: tuple[float, float, str]
-
-    @property
-    def is_whole(self) -> bool:
-        return self.knob.slot is not None and self.knob.slot.variable.kind == "integer"
+    is_whole: bool
 
     def given(self, value: float, digits: int = 13) -> float | str:
         """The value as `--set` takes it."""
@@ -147,8 +144,13 @@ def _range(knob: Knob, first: str, last: str) -> Range:
     low, high = (float(knob.value_of(end)) for end in ends)
     if not low < high:
         raise BadValue(f"a range must rise, but this goes from {ends[0]} to {ends[1]}")
+    if math.isinf(high - low):
+        raise BadValue("the range is too wide to compute with")
+    is_whole = knob.takes_whole_numbers()
+    if is_whole and (low % 1 or high % 1):
+        raise BadValue(f"'{knob.name}' takes whole numbers, and so must its range")
     start, end = map(number_and_unit, ends)
     if start and end and start[1] == end[1]:
-        return Range(knob, low, high, (start[0], end[0], end[1]))
+        return Range(knob, low, high, (start[0], end[0], end[1]), is_whole)
     unit = knob.unit if knob.slot.measure and knob.unit != "1" else ""
-    return Range(knob, low, high, (low, high, unit))
+    return Range(knob, low, high, (low, high, unit), is_whole)

@@ -13,10 +13,9 @@ from orchestrator.results import MemoryStore
 from orchestrator.running import Run
 from orchestrator.scenario import Scenario
 from orchestrator.scenario.document import Entry
-from orchestrator.scenario.loading import check_document, quiet
 from orchestrator.scenario.sources import Products
 from orchestrator.studies.alone import Alone, Record, stands_alone
-from orchestrator.studies.knobs import Knob
+from orchestrator.studies.knobs import Knob, checked_again
 from orchestrator.tables.grid import Floats
 from orchestrator.unit import UnitError
 
@@ -75,7 +74,8 @@ class Job:
     document: Entry
     fixed: Changes
     products: Products
-    names: Sequence[str]
+    names: Mapping[str, Sequence[str]]
+    """What is varied, each with the names by which the scenario takes it."""
     read: Callable[[Finished], Any]
     fused: bool = False
     _alone: Alone = field(default_factory=Alone, init=False, compare=False)
@@ -89,19 +89,14 @@ class Job:
         recorded: Iterable[object],
     ) -> "Job":
         fixed = {**scenario.changes, "run.record": list(dict.fromkeys(map(str, recorded)))}
-        names = [knob.name for knob in knobs]
+        names = {knob.name: knob.variables for knob in knobs}
         return cls(scenario.path, scenario.document, fixed, scenario.products, names, read)
 
     def scenario(self, changes: Changes) -> Scenario:
-        """No file is read again, and no model is described or built twice.
-
-        All cases share the document's findings, so only the latest one's are valid.
-        """
-        for notes in vars(self.document.findings).values():
-            notes.clear()
+        own = {one: x for name, x in changes.items() for one in self.names[name]}
         # An element follows its array, so that it wins.
-        merged = {name: x for name, x in self.fixed.items() if name not in changes} | dict(changes)
-        return check_document(self.path, self.document, merged, quiet, self.products)
+        merged = {name: x for name, x in self.fixed.items() if name not in own} | own
+        return checked_again(self.path, self.document, merged, self.products)
 
     def perform(self, changes: Changes) -> Outcome:
         began = time.process_time()
@@ -113,7 +108,7 @@ class Job:
 
     def _perform(self, changes: Changes) -> Outcome:
         scenario = self.scenario(changes)
-        values = {name: Knob(scenario, name).value_in(scenario) for name in self.names}
+        values = {name: Knob(scenario, x[0]).value_in(scenario) for name, x in self.names.items()}
         status: Status = "finished"
         record = self._alone.run(scenario) if self.fused and stands_alone(scenario) else None
         if record is None:

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from orchestrator.text import quoted, suggest
 
 Case = dict[str, Any]
 LABEL = "label"
+_EMPTY = ("", "nan", "None", "<NA>")
 _LARGEST_TABLE = 10**8
 
 
@@ -117,15 +119,11 @@ def table(scenario: Scenario, cases: Any, warn: Callable[[str], None]) -> Design
         records = list(records) if isinstance(records, Iterable) else [None]
         if not all(isinstance(row, Mapping) for row in records):
             raise InputError("`cases` takes a file's path, a frame or a list of dicts")
-        rows = [
-            (f"case {n}", {str(k): x for k, x in row.items()}) for n, row in enumerate(records, 1)
-        ]
+        rows = [(f"case {n}", dict(map(_named, row.items()))) for n, row in enumerate(records, 1)]
     knobs: dict[str, Knob] = {}
     labels, made = [], []
     for place, row in rows:
-        filled = {
-            name: plain(x) for name, x in row.items() if str(x) not in ("", "nan", "None", "<NA>")
-        }
+        filled = {name: plain(x) for name, x in row.items() if str(x) not in _EMPTY}
         labels.append(" ".join(str(filled.pop(LABEL, "")).split()))
         with blaming(place):
             for name in row:
@@ -136,6 +134,13 @@ def table(scenario: Scenario, cases: Any, warn: Callable[[str], None]) -> Design
         made.append(filled)
     labels *= any(labels)
     return Design("table", [*knobs.values()], len(made), made.__getitem__, (made, labels), labels)
+
+
+def _named(cell: tuple[object, Any]) -> tuple[str, Any]:
+    """A frame's column may have its unit in its heading, as a file's may."""
+    (name, unit), value = split_heading(str(cell[0]).strip()), cell[1]
+    takes_unit = unit not in ("", "1", "-") and isinstance(value, Real) and str(value) not in _EMPTY
+    return name, f"{value} {unit}" if takes_unit else value
 
 
 def _find_table(name: str | os.PathLike[str]) -> Path:

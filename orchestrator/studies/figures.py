@@ -39,6 +39,7 @@ from orchestrator.unit import Measure, Variable
 _OF_SIGNALS = ("max", "min", "peak", "final", "mean", "integral", "at")
 _KINDS = (*_OF_SIGNALS, "time", "count", "check")
 _CALL = re.compile(r"(\w+)\s*\((.*)\)", re.DOTALL)
+_FOLLOWED = re.compile(r"[^()]*\)")
 
 
 def is_recordable(node: Node) -> bool:
@@ -120,6 +121,8 @@ class Figure:
                 f"write a figure as in max(pipe.m_flow) or final(tank.p). {hint}".strip()
             )
         self.kind, inner = match[1], match[2].strip()
+        if _FOLLOWED.match(inner) and self.kind in _OF_SIGNALS:
+            raise BadValue("give each figure a --collect of its own, and combine them in the table")
         self._name = inner[1:-1] if inner[:1] + inner[-1:] in ("''", '""') else inner
         self.curve: Curve | None = None
         if self.kind == "check":

@@ -79,7 +79,7 @@ def contents(
 
 def _fitted_scenario(folder: Path, base: Scenario, values: Mapping[str, Any]) -> str:
     """It extends the measured one, so that its files are found wherever they lie."""
-    original = base.path.resolve()
+    original = Path(base.document.place.source).resolve()  # for an SSP, the scenario in it
     shipped = {path.resolve(): name for name, path in shipped_scenarios().items()}
     try:
         parent = (

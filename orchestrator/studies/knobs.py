@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from orchestrator.errors import InputError
@@ -17,12 +18,16 @@ from orchestrator.expressions.typed import Typed
 from orchestrator.plan import Signal
 from orchestrator.scenario import Scenario
 from orchestrator.scenario.changes import Changes, given_entry, plain
-from orchestrator.scenario.document import Findings, Place
+from orchestrator.scenario.document import Entry, Findings, Place
+from orchestrator.scenario.loading import check_document, quiet
+from orchestrator.scenario.sources import Products
+from orchestrator.studies.systems import Reach, reach_of
 from orchestrator.text import quoted, suggest
 from orchestrator.unit import Measure, Variable
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)")
 _SI = "1 s kg kg/s J W J/kg Pa K m m2 m3 m3/s m/s 1/s rad/s W/K m2/s kg/m3"
+_NO_SIMPLE_FRACTION = 0.0137
 _RUN_TIMES = ("stop", "start", "output_interval", "step", "max_step")
 
 
@@ -34,6 +39,18 @@ def blaming(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+def checked_again(
+    path: Path, document: Entry, changes: Mapping[str, Any], products: Products
+) -> Scenario:
+    """No file is read again, and no model is described or built twice.
+
+    All share the document's findings, so only the latest one's are valid.
+    """
+    for notes in vars(document.findings).values():
+        notes.clear()
+    return check_document(path, document, changes, quiet, products)
+
+
 class Knob:
     """A name that `--set` would take. Its numbers are in the variable's own unit, or in SI."""
 
@@ -41,9 +58,11 @@ class Knob:
         self.name, self._scenario = name, scenario
         findings = Findings()
         Changes({name: 0}, findings).check_names(scenario.scope.written, scenario.units)
-        if findings.problems:
+        reach = reach_of(scenario, name) if findings.problems else Reach([name])
+        if reach is None:
             raise BadValue(findings.problems[0][1])
-        self.slot = _slot(scenario, name)
+        self.variables, self._needs_unit = reach
+        self.slot = _slot(scenario, self.variables[0])
         """None for a whole array, whose values stay as they were typed."""
 
     @property
@@ -51,9 +70,22 @@ class Knob:
         measure = self.slot and self.slot.variable.measure
         return measure.name if measure else ""
 
+    def takes_whole_numbers(self) -> bool:
+        """Of a scenario's parameter only a trial can tell, since that depends on its uses."""
+        scenario = self._scenario
+        written = scenario.scope.written.get(self.name)
+        if type(written) is not int:
+            return self.slot is not None and self.slot.variable.kind == "integer"
+        try:
+            changes = {**scenario.changes, self.name: written + _NO_SIMPLE_FRACTION}
+            checked_again(scenario.path, scenario.document, changes, scenario.products)
+        except InputError as error:
+            return "whole number" in str(error)
+        return False
+
     def value_in(self, scenario: Scenario) -> Any:
         """What a checked scenario has made of it. None if that is no single value."""
-        owner, dot, rest = self.name.partition(".")
+        owner, dot, rest = self.variables[0].partition(".")
         if self.slot is None:
             return None
         if not dot:
@@ -61,7 +93,7 @@ class Knob:
             return typed and self._shown(value_of(typed.node))
         if owner == "run":
             return getattr(scenario.settings, rest)
-        slot = scenario.scope.slot(self.name)
+        slot = scenario.scope.slot(self.variables[0])
         return self._shown(
             scenario.units[owner].values.get(slot.signal.variable, slot.variable.start)
         )
@@ -74,7 +106,9 @@ class Knob:
         slot = replace(self.slot, variable=unbounded)
         entry = given_entry(self.name, given, Place("--vary"), Findings())
         typed = self._scenario.scope.given_for(slot, entry)
-        is_parameter = "." not in self.name
+        is_parameter = "." not in self.variables[0]
+        if typed.bare and self._needs_unit:
+            raise BadValue(f"{given} needs a unit, as the system converts '{self.name}'")
         if is_parameter and typed.bare and slot.measure and slot.measure.exponents != NUMBER:
             written = self._scenario.scope.written[self.name]
             raise BadValue(f"{given} needs a unit, as '{self.name}' has in {quoted(str(written))}")

@@ -51,7 +51,7 @@ class _Process:
         """Raises EOFError if the process has ended."""
         process = self._process
         assert process.stdin and process.stdout
-        timer = threading.Timer(time_limit or 0, self._give_up)
+        timer = threading.Timer(min(time_limit or 0, threading.TIMEOUT_MAX), self._give_up)
         if time_limit:
             timer.start()
         try:

@@ -112,7 +112,7 @@ def sweep(
 
 
 def _texts(given: str | Sequence[str]) -> list[str]:
-    texts = [given] if isinstance(given, str) else given
+    texts = [given] if isinstance(given, str) else given or ()
     return list(dict.fromkeys(" ".join(str(text).splitlines()).strip() for text in texts))
 
 
