@@ -1,18 +1,20 @@
 """Sweeps the cocoa plant on one core and on two: compilations, memory, speed and a case's cost.
 
 python benchmarks/sweep.py [CASES]
+
+It prints the figures of docs/studies.md. Memory is read from /proc, and so only on Linux.
 """
 
+import mmap
 import os
 import sys
 import tempfile
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
-import psutil
-
-from orchestrator import studies
+from orchestrator import Study, sweep
 
 RANGES = {
     "p_max": "6..8 bar",
@@ -21,57 +23,68 @@ RANGES = {
     "pipe.diameter": "4..5 cm",
 }
 FIGURES = ["max(pipe.m_flow)", "final(accumulator.p)", "time(stop charging)"]
+CLUSTERS = (2, 16, 64, 256)
 
 
-def sweep(count: int, jobs: int) -> studies.Study:
-    return studies.sweep("cocoa-debacterisation", RANGES, FIGURES, samples=count, jobs=jobs)
+def cocoa(count: int, jobs: int, interval: str = "20 ms") -> Study:
+    settings = {"run.output_interval": interval}
+    study = sweep("cocoa-debacterisation", RANGES, FIGURES, set=settings, samples=count, jobs=jobs)
+    assert study.summary["counts"] == {"finished": count} and study.summary["fused"]
+    return study
 
 
-def measured(count: int, jobs: int) -> tuple[studies.Study, list[float]]:
-    """With the memory of this process and its workers, in MB, while all of those ran."""
+def family_memory() -> list[float]:
+    """The resident megabytes of this process and of each of its children."""
+    sizes = []
+    for file in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError, IndexError):
+            fields = file.read_bytes().rpartition(b")")[2].split()
+            if os.getpid() in (int(file.parent.name), int(fields[1])):
+                sizes.append(int(fields[21]) * mmap.PAGESIZE / 1e6)
+    return sizes
+
+
+def measured(count: int, jobs: int) -> Study:
     sizes: list[float] = []
     over = threading.Event()
 
     def watch() -> None:
-        while not over.wait(0.5):
-            try:
-                family = [psutil.Process(), *psutil.Process().children()]
-                if len(family) == 1 + jobs:
-                    sizes.append(sum(one.memory_info().rss for one in family) / 1e6)
-            except psutil.Error:
-                continue
+        while not over.wait(1):
+            if len(family := family_memory()) == 1 + jobs:
+                sizes.append(sum(family))
 
-    thread = threading.Thread(target=watch)
+    thread, began = threading.Thread(target=watch), time.process_time()
     thread.start()
     try:
-        return sweep(count, jobs), sizes
+        study = cocoa(count, jobs)
     finally:
         over.set()
         thread.join()
+    summary, client = study.summary, (time.process_time() - began) / count
+    print(f"{count:,} cases, --jobs {jobs}: {summary['wall_time']:.1f} s")
+    print(f"  CPU for a case: {1e3 * summary['cpu_time_per_case']:.1f} ms, ", end="")
+    print(f"and {1e3 * client:.2f} ms in the client", flush=True)
+    if sizes:
+        early, late = sizes[len(sizes) // 5], max(sizes)
+        print(f"  memory, with the workers: {early:.0f} MB after a fifth, {late:.0f} MB at most")
+    return study
 
 
 def main(count: int, cache: Path) -> None:
     began = time.perf_counter()
-    sweep(2, 1)
+    cocoa(2, 1)
     print(f"First sweep, with an empty cache: {time.perf_counter() - began:.1f} s", flush=True)
-    found = []
-    for jobs in (1, 2):
-        study, sizes = measured(count, jobs)
-        summary = study.summary
-        assert summary["counts"] == {"finished": count}
-        found.append(study)
-        print(
-            f"{count:,} cases, --jobs {jobs}: {summary['wall_time']:.1f} s, "
-            f"{1e3 * summary['cpu_time_per_case']:.1f} ms of CPU a case; memory "
-            f"{sizes[len(sizes) // 5]:.0f} MB after a fifth, {max(sizes):.0f} MB at most",
-            flush=True,
-        )
-    one, two = found
+    one, two = measured(count, 1), measured(count, 2)
     assert one.table.equals(two.table)
-    print(f"Two cores are {one.summary['wall_time'] / two.summary['wall_time']:.2f} times faster")
+    ratio = one.summary["wall_time"] / two.summary["wall_time"]
+    print(f"Two cores are {ratio:.2f} times faster than one, with the same table")
+    sparse = cocoa(min(count, 300), 1, "10 s").summary["cpu_time_per_case"]
+    print(f"CPU for a case with 2 rows in place of 501: {1e3 * sparse:.1f} ms")
     print(f"FMUs compiled in all: {len(list(cache.glob('fmus/*/*.fmu')))}")
-    hours = 1e6 * one.summary["cpu_time_per_case"] / 3600
-    print(f"A million cases: {hours:.1f} core-hours")
+    minutes = 1e6 * one.summary["cpu_time_per_case"] / 60
+    megabytes = len(one.table.to_csv(index=False)) / count
+    print(f"A million cases: {minutes / 60:.1f} core-hours, and {megabytes:.0f} MB of cases.csv")
+    print(*(f"  on {cores} cores: {minutes / cores:.1f} min" for cores in CLUSTERS), sep="\n")
 
 
 if __name__ == "__main__":

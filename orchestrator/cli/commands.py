@@ -133,8 +133,11 @@ def _validate(options: Namespace) -> Status:
         table = validate(options.groups).fillna("")
     for (group, source), cases in table.groupby(["group", "source"], sort=False):
         heading = ("id", "case", "quantity", "reference", "ours", "unit", "tolerance", "verdict")
-        rows = [[figure(row[key]) for key in heading] for _, row in cases.iterrows()]
-        print(f"{group}: {source}", *columns([heading, *rows]), sep="\n")
+        rows = [
+            [*(figure(row[key]) for key in heading), "calibrated" if row["calibrated"] else ""]
+            for _, row in cases.iterrows()
+        ]
+        print(f"{group}: {source}", *columns([[*heading, ""], *rows]), sep="\n")
         for _, row in cases[(cases["verdict"] != "holds") & (cases["note"] != "")].iterrows():
             print(f"  {row['id']}: {row['note']}")
         print()

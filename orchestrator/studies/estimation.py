@@ -89,7 +89,7 @@ def minimax(evaluate: Evaluate, space: Space, start: Floats) -> tuple[Floats, bo
     from scipy import optimize
 
     def largest(point: Floats) -> float:
-        return float(np.nan_to_num(evaluate([point])[0] ** 2, nan=np.inf).max())
+        return float(np.nan_to_num(evaluate([point])[0] ** 2, nan=np.inf).max(initial=0))
 
     edges = 30 * space.steps(start) * np.where(start < 1.5, 1, -1)
     options = {

@@ -46,6 +46,9 @@ def fit(
         raise InputError("a fit needs a scenario, and at least one --vary NAME=LOW..HIGH")
     bases = [load_scenario(path, set or {}) for path in paths]
     warnings += [warning for base in bases for warning in base.warnings]
+    measurements = [one for base in bases for one in base.measurements]
+    if minimax and measurements and not any(one.values.any() for one in measurements):
+        raise InputError("--minimax needs relative errors, and every reading is zero")
     ranges, start = _ranges(bases, vary)
     space = Space(ranges, _logarithmic(ranges, [log] if isinstance(log, str) else log))
     folder = None if out is None else Folder(out, overwrite)
@@ -63,14 +66,11 @@ def fit(
         model = Misfit(runs, ranges, space, pool, count)
         model.require_runs(first)
         best, converged = estimation.least_squares(model.weighted, space, first)
-        if minimax and not model.relative([best])[0].size:
-            raise InputError("--minimax needs relative errors, and every reading is zero")
         if minimax:
             best, converged = estimation.minimax(model.relative, space, best)
         slopes = estimation.jacobian(model.weighted, space, best, central=True)
         (errors,), frames = model.weighted([best]), model.frames(best)
         largest = float(abs(model.relative([best])[0]).max(initial=0))
-    measurements = [one for base in bases for one in base.measurements]
     stated = [one.uncertainty is not None for one in measurements]
     spread = estimation.spread(slopes, errors, all(stated))
     parameters = _parameters(ranges, space, first, best, spread)

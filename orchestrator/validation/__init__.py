@@ -22,7 +22,7 @@ __all__ = ["validate"]
 
 _COLUMNS = [
     *("group", "id", "case", "quantity", "unit", "source"),
-    *("reference", "ours", "tolerance", "verdict", "note"),
+    *("reference", "ours", "tolerance", "verdict", "calibrated", "note"),
 ]
 
 
@@ -30,7 +30,8 @@ def validate(groups: Sequence[str] = ()) -> pd.DataFrame:
     """Simulate the published cases of the named groups, or of all, and judge each value.
 
     The verdict is "holds" or "fails" by the row's absolute tolerance. It is "not reproduced" for
-    a published value that the published equations do not give, which has no tolerance.
+    a published value that the published equations do not give, which has no tolerance. A row
+    is `calibrated` if something was chosen to meet it, so that it is no test.
     """
     import pandas as pd
 
@@ -59,5 +60,6 @@ def _judged(group: str) -> list[dict[str, object]]:
         else:
             verdict = "holds" if abs(ours - reference) <= tolerance else "fails"
         numbers = {"reference": reference, "ours": ours, "tolerance": tolerance}
-        rows.append({**row, **numbers, "group": group, "verdict": verdict})
+        judged = {"verdict": verdict, "calibrated": row["note"].startswith("Calibrated")}
+        rows.append({**row, **numbers, **judged, "group": group})
     return rows

@@ -7,11 +7,12 @@ model Store "A content that tends to feed / (leak * share)"
   parameter Real leak(unit = "1/s", min = 0) = 0.5, share(unit = "1") = 1, colour = 1;
   parameter Real m_start(unit = "kg") = 4;
   parameter Integer parts(min = 1) = 1;
+  parameter Boolean sealed = false;
   input Real feed(start = 0, unit = "kg/s");
   output Real m(start = m_start, fixed = true, unit = "kg"), m_flow(unit = "kg/s");
   output Real m_total(start = 0, fixed = true, unit = "kg");
 equation
-  m_flow = leak * share * m / parts;
+  if sealed then m_flow = 0; else m_flow = leak * share * m / parts; end if;
   der(m) = feed - m_flow;
   der(m_total) = m_flow;
   assert(m < 100, "it overflows");
@@ -22,12 +23,14 @@ PLANT = """
 format = 1
 [parameters]
 least = "1 kg"
+parts = 1
 [run]
 stop = 4
 output_interval = 0.1
 tolerance = 1e-6
 [units.store]
 modelica = "Store.mo"
+set = { parts = "parts" }
 [[rules]]
 name = "half gone"
 when = "store.m <= 2 kg"
@@ -61,3 +64,9 @@ def steamcosim(capsys):
         return status, *capsys.readouterr()
 
     return call
+
+
+@pytest.fixture
+def no_plots(monkeypatch):
+    """They would take longer than the cases."""
+    monkeypatch.setattr("orchestrator.studies.sweeping._Sweep.plots", lambda *_: {})

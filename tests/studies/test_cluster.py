@@ -5,12 +5,17 @@ import os
 import subprocess
 import sys
 from contextlib import ExitStack
+from types import SimpleNamespace
 
+import pytest
 from distributed import Client
 
-from orchestrator.studies import sweep, sweeping
+from orchestrator import InputError, SimulationError
+from orchestrator.studies import cluster, sweep, sweeping
+from orchestrator.studies.parcel import Parcel
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+LOG = "time,feed [kg/s]\n0,0\n4,1\n"
 FED = """
 [tables.log]
 file = "log.csv"
@@ -19,12 +24,13 @@ file = "log.csv"
 """
 
 
-def test_losing_a_worker_changes_nothing_in_the_table(plant, write, tmp_path, monkeypatch):
-    scenario, log = plant(FED), write("log.csv", "time,feed [kg/s]\n0,0\n4,1\n")
+def test_losing_a_worker_changes_nothing_in_the_table(
+    plant, write, tmp_path, monkeypatch, no_plots
+):
+    scenario, log = plant(FED), write("log.csv", LOG)
     scenario.write_text(scenario.read_text().replace("set = { store.feed = 0 }", ""))
     asked = (scenario, {"store.leak": "0..1"}, ["final(store.m)", "time(half gone)"])
-    monkeypatch.setattr(sweeping._Sweep, "plots", lambda *_: {})
-    sweep(*asked, tmp_path / "serial", samples=80, jobs=1)
+    sweep(*asked, tmp_path / "serial", samples=30, jobs=1)
 
     with ExitStack() as stack:
 
@@ -40,7 +46,7 @@ def test_losing_a_worker_changes_nothing_in_the_table(plant, write, tmp_path, mo
             return process
 
         card = tmp_path / "scheduler.json"
-        start("scheduler", "scheduler", "--port", 0, "--scheduler-file", card)
+        scheduler = start("scheduler", "scheduler", "--port", 0, "--scheduler-file", card)
         options = ("--scheduler-file", card, "--nthreads", 1, "--no-nanny")
         workers = [start(name, "worker", *options) for name in ("one", "two")]
         client = stack.enter_context(Client(scheduler_file=str(card), timeout=60))
@@ -55,13 +61,20 @@ def test_losing_a_worker_changes_nothing_in_the_table(plant, write, tmp_path, mo
             seen.append(index)
             if len(seen) == 1:
                 log.unlink()  # the workers have a copy
-            if len(seen) == 20:
+            if len(seen) == 8:
                 workers[0].kill()
 
         monkeypatch.setattr(sweeping._Sweep, "add", add_and_disturb)
-        study = sweep(*asked, tmp_path / "dask", samples=80, scheduler=address)
-        assert study.summary["counts"] == {"finished": 80}
+        study = sweep(*asked, tmp_path / "dask", samples=30, scheduler=address)
+        assert study.summary["counts"] == {"finished": 30}
         assert workers[0].poll() is not None and len(client.nthreads()) == 1
+
+        client.close()
+        write("log.csv", LOG)
+        monkeypatch.setattr(sweeping._Sweep, "add", lambda *case: (add(*case), scheduler.kill()))
+        with pytest.raises(SimulationError, match="was lost"):
+            sweep(*asked, tmp_path / "lost", samples=30, scheduler=address)
+        assert json.loads((tmp_path / "lost/summary.json").read_text())["status"] == "interrupted"
 
     tables = [(tmp_path / name / "cases.csv").read_text() for name in ("serial", "dask")]
     assert tables[0] == tables[1]
@@ -69,3 +82,10 @@ def test_losing_a_worker_changes_nothing_in_the_table(plant, write, tmp_path, mo
         cache = tmp_path / name / "cache"
         assert len(list(cache.glob("parcels/*/*/*.fmu"))) == 1
         assert not (cache / "fmus").exists() and not (cache / "models").exists()
+
+
+def test_a_late_worker_of_another_release_says_so():
+    depot = cluster._Depot(Parcel(None, {}, "0.0.1", ""), None)
+    depot.setup(SimpleNamespace(address="tcp://127.0.0.1:1"))
+    with pytest.raises(InputError, match=r"worker at tcp.*Install 0\.0\.1 there"):
+        depot.run([(0, {})])

@@ -1,5 +1,7 @@
 """Fits, against SciPy on a closed form, synthetic runs and the published values."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -60,6 +62,28 @@ def test_minimax_levels_the_relative_errors(plant, measured):
     ratios = decay(TIMES, 0.5, 1) / DATA
     assert summary["values"]["store.m_start"] == approx(2 / (ratios.max() + ratios.min()), 1e-3)
     assert any("times the stated uncertainties" in text for text in summary["warnings"])
+
+
+def test_minimax_finds_the_least_largest_error_of_several_parameters():
+    """For a polynomial that is a linear programme."""
+    powers, wanted = np.vander(TIMES / 4, 3), np.exp(TIMES / 4)
+    ones = np.ones((20, 1))
+    bounds = np.block([[powers, -ones], [-powers, -ones]]), np.concatenate([wanted, -wanted])
+    least = optimize.linprog([0, 0, 0, 1], *bounds).fun
+    space = estimation.Space([SimpleNamespace(low=0, high=2)] * 3, [False] * 3)
+
+    def errors(points):
+        return [powers @ space.values(point) - wanted for point in points]
+
+    start, _ = estimation.least_squares(errors, space, np.full(3, 1.5))
+    best, converged = estimation.minimax(errors, space, start)
+    assert converged and abs(errors([best])[0]).max() == approx(least, rel=0.01)
+
+
+def test_it_warns_of_rows_that_are_too_far_apart(plant, measured):
+    scenario = plant(measured(TIMES, {"store.m": (decay(TIMES, 0.5, 4), 0.01)}))
+    study = fit(scenario, {"store.m_start": "1..20"}, set={"run.output_interval": 1}, jobs=1)
+    assert any("too far apart" in text for text in study.summary["warnings"])
 
 
 def test_it_warns_of_what_the_data_cannot_tell(plant, measured):
@@ -132,5 +156,8 @@ def test_bad_input(plant, measured):
     ]:
         with pytest.raises(InputError, match=message):
             fit(scenario, vary, log=log)
+    zeros = plant(measured(TIMES, {"store.m": (0 * DATA, 0.05)}, "zeros"), "zeros.toml")
+    with pytest.raises(InputError, match="every reading is zero"):
+        fit(zeros, BOTH, minimax=True)
     with pytest.raises(orchestrator.SimulationError, match=r"(?s)start values.*overflows"):
         fit(scenario, {"store.m_start": "150..200"})

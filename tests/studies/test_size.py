@@ -21,7 +21,7 @@ def test_an_accumulator_for_500_kg(steamcosim, tmp_path):
     # Steam tables: h' is 781.2 kJ/kg at 11 bar and 697.1 at 7, where r is 2065.6; 882.6 kg/m3.
     by_hand = 500 * 2065.6 / (781.2 - 697.1) / (0.9 * 882.6)
     assert summary["handbook"]["volume"] == approx(by_hand, rel=0.003)
-    assert "Handbook estimate: 15." in out
+    assert "Handbook estimate: 15." in out and f"= {summary['value']:.13g} m3 is the" in out
 
 
 def test_the_handbook_takes_one_discharge_and_not_the_drift_of_several():
@@ -56,7 +56,7 @@ def test_a_range_whose_top_fails_too(plant):
 
 
 def test_whole_numbers_and_a_range_that_passes_throughout(plant):
-    assert size(plant(), {"store.parts": "1..30"}).summary["value"] == 2
+    assert size(plant(), {"parts": "1..30"}).summary["value"] == 2
     summary = size(plant(), {"store.m_start": "8..9"}).summary
     assert summary["value"] == 8 and "less may do" in summary["warnings"][0]
 

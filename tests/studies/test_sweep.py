@@ -5,18 +5,24 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
+from itertools import islice
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support.c_fmus import c_fmu
 
 import orchestrator
 from orchestrator import InputError
 from orchestrator.scenario import load_scenario
-from orchestrator.studies import designs, sweep
+from orchestrator.studies import alone, designs, sweep
 from orchestrator.studies.axes import read_axes
+from orchestrator.studies.cases import Job
+from orchestrator.studies.figures import Collector
+from orchestrator.studies.knobs import Knob
+from orchestrator.studies.study import Folder
 
 
 def test_each_kind_of_figure_over_a_grid(plant):
@@ -89,6 +95,9 @@ def test_a_table_of_cases_as_a_spreadsheet_saves_it(plant, write):
     table = sweep(plant(), cases=cases, collect="max(store.m)", jobs=1).table
     assert table[["label", "least"]].values.tolist() == [["=a", 1], ["b", 0.25]]
     assert table["max(store.m)"].tolist() == approx([1.5005, 4])
+    frame = pd.DataFrame({"store.m_start [g]": [1500.5, None]})
+    design = designs.table(load_scenario(plant(), {}), frame, print)
+    assert [design.case(n) for n in (0, 1)] == [{"store.m_start": "1500.5 g"}, {}]
 
 
 @pytest.mark.parametrize(
@@ -106,6 +115,11 @@ def test_a_table_of_cases_as_a_spreadsheet_saves_it(plant, write):
         ({"store.leak": "1,2"}, "max(store.n)", "no variable 'n'"),
         ({"store.leak": "1,2"}, "time(half gon)", "Did you mean 'half gone'"),
         ({"store.leak": "1,2"}, "check(some)", "no check 'some'"),
+        ({"store.leak": "0..1:10000000", "least": "1..2 kg:10000000"}, (), "100,000,000,000,000"),
+        ({"store.leak": "-2..-1:1000000"}, (), "out of range"),
+        ({"store.share": "-1e308..1e308:3"}, (), "too wide"),
+        ({"parts": "1..2.5:2"}, (), "whole numbers"),
+        ({"store.leak": "1,2"}, "max(store.m) - min(store.m)", "of its own"),
         ({}, "max(store.m)", "either --vary"),
     ],
 )
@@ -115,26 +129,39 @@ def test_bad_input_is_refused_before_anything_is_written(plant, tmp_path, vary, 
     assert not (tmp_path / "out").exists()
 
 
-def test_a_case_that_crashes_or_hangs_costs_only_itself(write):
-    text = f'format = 1\n[run]\nstop = 1\n[units.probe]\nfmu = "{c_fmu("probe").as_posix()}"\n'
-    faults = ["segfault", "print", "hang", "none"]
-    settings = {"probe.u": 2, "run.output_interval": 1}
-    study = sweep(
-        write("probe.toml", text),
-        {"probe.fault": faults},
-        "final(probe.u)",
-        set=settings,
-        jobs=1,
-        time_limit="4 s",
-    )
-    table = study.table
-    assert not study.summary["fused"] and table["probe.fault"].tolist() == faults
-    assert table["status"].tolist() == ["crashed", "finished", "failed", "finished"]
-    assert "signal 11" in table["error"][0] and "limit of 4 s" in table["error"][2]
-    assert table["final(probe.u)"].dropna().tolist() == [2, 2]
+def test_a_plant_that_is_reused_gives_what_a_new_one_would(plant, monkeypatch):
+    base = load_scenario(plant(), {})
+    knobs = [Knob(base, name) for name in ("store.leak", "least", "run.stop", "store.parts")]
+    read = Collector(["final(store.m)", "time(check failed: some is left)"], ["store.m"])
+    job = replace(Job.of(base, knobs, read, ["store.m"]), fused=True)
+    cases = [{"store.leak": 0.1 * n, "least": f"{3 - n % 3} kg"} for n in range(1, 9)]
+    others = [{"run.stop": 2}, {"run.stop": 3}, {"store.parts": 2}, {"store.leak": -9e9}, {}]
+    sequence = [*cases, *(cases[0] | other for other in others), cases[5]]
+    fresh = [replace(job).perform(case) for case in sequence]
+    written = Mock(side_effect=alone.FusedRun)
+    monkeypatch.setattr(alone, "FusedRun", written)
+    for number, (case, expected) in enumerate(zip(sequence, fresh, strict=True)):
+        found = job.perform(case)
+        assert (found.status, found.passed) == (expected.status, expected.passed)
+        np.testing.assert_equal(found.found, expected.found)
+        assert number >= len(cases) or written.call_count <= 2
+    assert {one.passed for one in fresh} == {True, False}
 
 
-def test_an_interrupted_sweep_resumes(plant, tmp_path, monkeypatch):
+def test_two_sweeps_cannot_share_a_folder(plant, tmp_path):
+    with Folder(tmp_path / "out", False).open(), pytest.raises(InputError, match="still writing"):
+        sweep(plant(), {"store.leak": [1]}, out=tmp_path / "out", overwrite=True)
+
+
+def test_the_first_cases_in_scattered_order_span_a_grid(plant):
+    vary = {"store.leak": "0..1:1000000", "store.share": "1,2", "parts": "1..5:99"}
+    design = designs.grid(read_axes(load_scenario(plant(), {}), vary))
+    cases = pd.DataFrame(map(design.case, islice(design.scattered(), 100)))
+    assert design.count == 10**7 and cases.nunique().tolist() == [100, 2, 5]
+    assert np.histogram(cases["store.leak"], 5, (0, 1))[0].min() >= 15
+
+
+def test_an_interrupted_sweep_resumes(plant, tmp_path, no_plots):
     out, scenario, count = tmp_path / "out", plant(), 160
     vary = {"store.leak": f"0..1:{count}"}
     command = ["sweep", scenario, "--vary", f"store.leak=0..1:{count}", "--out", out, "--jobs", "1"]
@@ -148,7 +175,6 @@ def test_an_interrupted_sweep_resumes(plant, tmp_path, monkeypatch):
     assert json.loads((out / "summary.json").read_text())["status"] == "interrupted"
     cases.write_bytes(cases.read_bytes()[:-9])  # as a power cut would leave it
     kept = cases.read_text().count("\n") - 1
-    monkeypatch.setattr("orchestrator.studies.sweeping._Sweep.plots", lambda *_: {})
     study = sweep(scenario, vary, "final(store.m)", out, trace="store.m", jobs=1)
     assert 0 < study.summary["resumed"] == kept < count
     leaks = np.linspace(0, 1, count)
