@@ -130,7 +130,7 @@ def _validate(options: Namespace) -> Status:
 
     with Activity() as activity:
         activity.begin("Simulating the published cases")
-        table = validate(options.groups).fillna("")
+        table = validate(options.groups).astype(object).fillna("")
     for (group, source), cases in table.groupby(["group", "source"], sort=False):
         heading = ("id", "case", "quantity", "reference", "ours", "unit", "tolerance", "verdict")
         rows = [
