@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from scenario.bench import scenario, unit
+from support.fuzzing import capped
 
 import orchestrator
 
@@ -160,7 +161,8 @@ def is_accepted(folder, data, changes):
         (folder / name).write_text(text, "utf-8")
     (folder / "plant.toml").write_bytes(data)
     try:
-        orchestrator.check(folder / "plant.toml", changes)
+        with capped():
+            orchestrator.check(folder / "plant.toml", changes)
     except orchestrator.InputError as error:
         assert error.problems
         for problem in error.problems:
@@ -171,7 +173,6 @@ def is_accepted(folder, data, changes):
 
 def _campaign(seed, count):
     resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
-    resource.setrlimit(resource.RLIMIT_CPU, (30 + count // 20, 31 + count // 20))
     with tempfile.TemporaryDirectory() as folder:
         for case in range(seed, seed + count):
             maker = MAKERS[case % len(MAKERS)]

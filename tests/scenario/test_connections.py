@@ -1,9 +1,12 @@
 """Signals, ports and mapped names."""
 
+import shutil
+
 import pytest
 from scenario.bench import BENCH, last, problems, run, scenario, unit
 
 import orchestrator
+from fmu_units import build_fmu
 
 SIGNALS = unit("a", more='set = { p_start = "7 barg", T_start = "95 °C" }') + unit("g", "Gauge")
 BOILERS = "".join(
@@ -22,7 +25,7 @@ balance = { mass = "M", energy = "U" }
 
 @pytest.fixture
 def vendor(tmp_path):
-    orchestrator.build(BENCH, tmp_path / "Vendor.fmu", class_name="Bench.Vendor")
+    shutil.copy(build_fmu(BENCH, class_name="Bench.Vendor"), tmp_path / "Vendor.fmu")
     return '[units.v]\nfmu = "Vendor.fmu"\n'
 
 

@@ -1,15 +1,17 @@
 """Broken input gives a message with its place, and large input takes work in proportion."""
 
 import random
+import shutil
 import sys
-import tracemalloc
 from contextlib import suppress
 
 import pytest
 from scenario import fuzzing
 from scenario.bench import BENCH, problems, scenario, unit
+from support.fuzzing import capped
 
 import orchestrator
+from fmu_units import build_fmu
 from orchestrator.expressions.errors import BadValue
 from orchestrator.keeping.inputs import entry_of
 from orchestrator.scenario import load_scenario
@@ -32,7 +34,7 @@ def test_any_expression_gives_a_value_or_a_message(tmp_path):
     accepted = 0
     for _ in range(1000):
         entry, slot = entry_of("x", fuzzing.expression(chance)), chance.choice(slots)
-        with suppress(BadValue):
+        with capped(), suppress(BadValue):
             accepted += bool(slot.convert(scope.given_for(slot, entry, at_run_time=True)))
     assert 50 < accepted < 950
 
@@ -56,7 +58,7 @@ def parameters(count):
 
 @pytest.mark.parametrize("plant", [chain, streams, parameters])
 def test_the_work_grows_in_proportion(write, tmp_path, plant):
-    orchestrator.build(BENCH, tmp_path / "g.fmu", class_name="Bench.Gauge")
+    shutil.copy(build_fmu(BENCH, class_name="Bench.Gauge"), tmp_path / "g.fmu")
 
     def lines_run(count):
         path, lines = write("plant.toml", scenario(plant(count))), [0]
@@ -81,12 +83,8 @@ def test_the_work_grows_in_proportion(write, tmp_path, plant):
 def test_a_long_text_takes_little_memory(write):
     path = write("plant.toml", 'description = """' + 'x\\"' * 30_000 + '"""\n' + scenario(A))
     orchestrator.check(path)
-    tracemalloc.start()
-    try:
+    with capped(megabytes=2):
         orchestrator.check(path)
-        assert tracemalloc.get_traced_memory()[1] < 20 * path.stat().st_size
-    finally:
-        tracemalloc.stop()
 
 
 def test_too_many_values_are_refused_unread(write):
@@ -109,7 +107,9 @@ def test_a_misspelt_name_is_found_among_thousands(write):
 
 def test_chains_within_chains_are_refused(write):
     condition = "true == (" * 39 + "true" + ") == true" * 39
-    assert "middle of a chain" in problems(write, f'{A}[[checks]]\nalways = "{condition}" # here')
+    with capped():
+        found = problems(write, f'{A}[[checks]]\nalways = "{condition}" # here')
+    assert "middle of a chain" in found
 
 
 def test_a_list_that_holds_itself_is_refused(write):
@@ -124,3 +124,13 @@ def test_zero_bytes_may_pad_a_log_but_not_break_a_number(write):
     assert padded["level"].tolist() == [10, 20]
     with pytest.raises(orchestrator.InputError, match=r"b\.csv:3: zero bytes"):
         orchestrator.read_table(write("b.csv", "time,level\n0,10\n1,2\0\0\0000\n"))
+
+
+def test_the_limits_of_units_and_of_extending(write):
+    many = "[units] # here\n" + "".join(f"u{i} = 0\n" for i in range(10_001))
+    assert "from 1 to 10,000 units" in problems(write, many)
+    files = [write("0.toml", scenario(A))]
+    files += [write(f"{i + 1}.toml", f'format = 1\nextends = "{i}.toml"') for i in range(20)]
+    assert orchestrator.check(files[19]) == []
+    with pytest.raises(orchestrator.InputError, match="limit of 20 files"):
+        orchestrator.check(files[20])
