@@ -1,44 +1,144 @@
-"""Runs shipped scenarios co-simulated and fused, and compares their events, results and speed.
+"""Compares the fused plant of each shipped scenario with the co-simulated one, and across hosts.
 
-python benchmarks/fused.py [SCENARIO ...]
+    python benchmarks/fused.py [SCENARIO ...] [--only runs|hosts] [--keep DIR]
+
+It prints a row for each scenario, goes on after a failure, and exits with 1 if any row misses.
+PyFMI is among the hosts if it is installed.
 """
 
+import argparse
+import importlib.util
+import multiprocessing
+import pickle
 import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
+
+from fmpy.validation import validate_fmu
 
 import orchestrator
+from orchestrator.fusing.members import can_fuse
+from orchestrator.results import MemoryStore
+from orchestrator.running import Run
+from orchestrator.scenario import load_scenario
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from support.agreement import assert_same_events, largest_difference
+from support import agreement, hosts
+
+MOST_TOLERANCES = 10
+SAME_BINARY, OTHER_SOLVER = 1e-12, 1e-6
+"""How far a host may be from our loader, as for single units."""
+LONGEST_TRIAL = 1800.0
+"""The hosts run this many seconds of a longer scenario."""
+MISS = "MISS"
 
 
-def compare(name: str) -> str:
-    stepped, fused = (orchestrator.run(name, fused=flag) for flag in (False, True))
-    run = stepped.summary["run"]
-    within = 10 * run["tolerance"] * (run["stop"] - run["start"])
-    try:
-        assert_same_events(stepped, fused, within)
-        events = f"the same {len(fused.events)} events"
-    except AssertionError:
-        events = "EVENTS DIFFER"
-    shift = (
-        abs(stepped.events["time"].sort_values().values - fused.events["time"].values).max(
-            initial=0
+def marked(text: str, is_met: bool) -> str:
+    return text if is_met else f"{MISS} {text}"
+
+
+def timed_run(name: str, fused: bool, folder: Path) -> SimpleNamespace:
+    """The run stays in the folder, and a co-simulated one that is there is not repeated."""
+    file = folder / f"{name}.{'fused' if fused else 'stepped'}.pickle"
+    if fused or not file.exists():
+        built = Run(load_scenario(name, {}), MemoryStore(), fused=fused)
+        began = time.process_time()
+        run = built.to_the_end()
+        seconds = time.process_time() - began
+        built.raise_failure()
+        kept = SimpleNamespace(
+            summary=run.summary, results=run.results, events=run.events, seconds=seconds
         )
-        if "same" in events
-        else 0
-    )
-    difference, signal = largest_difference(name, stepped, fused, max(2 * shift, 1e-9))
-    ratio = stepped.summary["wall_time"] / fused.summary["wall_time"]
-    return (
-        f"{events} (within {shift:.1g} s), {difference / run['tolerance']:.2g} tolerances apart "
-        f"({signal}), {ratio:.2g} times faster"
-    )
+        file.write_bytes(pickle.dumps(kept))
+    return pickle.loads(file.read_bytes())
+
+
+def compare_runs(name: str, folder: Path) -> list[str]:
+    fused, stepped = (timed_run(name, flag, folder) for flag in (True, False))
+    paired = agreement.paired_events(stepped, fused)
+    shift = abs(paired["time"] - stepped.events["time"]).to_numpy(float).max(initial=0)
+    gaps = agreement.swaps(stepped, paired)
+    order = f", {len(gaps)} swapped over up to {gaps.max():.1g} s" if len(gaps) else ""
+    verdicts = [[one["passed"] for one in run.summary["checks"]] for run in (stepped, fused)]
+    shares = agreement.differences(name, stepped, fused) / stepped.summary["run"]["tolerance"]
+    signal = shares.max().idxmax()
+    worst, at = shares[signal].max(), shares[signal].idxmax()
+    return [
+        marked(f"{len(paired)} within {shift:.1g} s{order}", not order),
+        marked(str(len(verdicts[0])), verdicts[0] == verdicts[1]),
+        marked(f"{worst:.2g} ({signal} at {at:g} s)", worst <= MOST_TOLERANCES),
+        f"{stepped.seconds:.2f} / {fused.seconds:.2f}",
+    ]
+
+
+def compare_hosts(name: str, folder: Path) -> list[str]:
+    """Units that cannot be fused are left out, and what they fed keeps its start value."""
+    scenario = load_scenario(name, {})
+    apart = [unit for unit, checked in scenario.units.items() if not can_fuse(checked)]
+    source = folder / f"{name}.toml"
+    source.write_text(f"format = 1\nextends = {str(scenario.path)!r}\nexport.without = {apart}")
+    fmu = orchestrator.export(source, folder / f"{name}.fmu")
+    assert not (faults := validate_fmu(str(fmu))), faults
+    trial = hosts.Trial(fmu, min(scenario.settings.stop, LONGEST_TRIAL))
+    ours, converged = hosts.in_our_loader(trial), hosts.in_our_loader(trial, hosts.HOST_TOLERANCE)
+
+    def deviation(host: Callable, expected: object, within: float) -> list[str]:
+        shares = hosts.deviations(trial, host(trial), expected)
+        signal = max(shares, key=shares.get)
+        is_met = all(share <= within for share in shares.values())
+        return [marked(f"{shares[signal]:.1g}{'' if is_met else f' ({signal})'}", is_met)]
+
+    both = [hosts.in_fmpy, *([hosts.in_pyfmi] if importlib.util.find_spec("pyfmi") else [])]
+    cases = [(host, ours, SAME_BINARY) for host in (hosts.in_c_host, hosts.in_libcosim)]
+    for host in both:
+        exchanged = partial(host, interface="ModelExchange")
+        cases += [(host, ours, SAME_BINARY), (exchanged, converged, OTHER_SOLVER)]
+    cells = [cell for case in cases for cell in surviving(partial(deviation, *case))]
+    return [f"{trial.stop:g} s", ", ".join(apart), *cells]
+
+
+def surviving(job: Callable[[], list[str]]) -> list[str]:
+    try:
+        return job()
+    except Exception as error:
+        return [f"{MISS} {type(error).__name__}: {' '.join(str(error).split())[:400]}"]
+
+
+def in_a_child(job: Callable[[], list[str]]) -> list[str]:
+    """So that a crash in a host or an FMU costs one row."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        return surviving(pool.submit(surviving, job).result)
+
+
+TABLES = {
+    "runs": (compare_runs, "Events | Checks | Tolerances apart | CPU s, co-simulated / fused"),
+    "hosts": (compare_hosts, "Span | Left out | C | libcosim | FMPy | ME | PyFMI | ME"),
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("scenarios", nargs="*", help="shipped ones; by default all")
+    parser.add_argument("--only", choices=TABLES)
+    parser.add_argument("--keep", type=Path, help="a folder for the runs, to reuse the slow ones")
+    options = parser.parse_args()
+    misses = 0
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = options.keep or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        for compare, heading in [TABLES[options.only]] if options.only else TABLES.values():
+            print(f"\n| Scenario | {heading} |\n{'|---' * (heading.count('|') + 2)}|", flush=True)
+            for name in options.scenarios or orchestrator.list_scenarios()["name"]:
+                row = " | ".join([name, *in_a_child(partial(compare, name, folder))])
+                misses += MISS in row
+                print(f"| {row} |", flush=True)
+    return 1 if misses else 0
 
 
 if __name__ == "__main__":
-    for scenario in sys.argv[1:] or orchestrator.list_scenarios()["name"]:
-        try:
-            print(f"{scenario}: {compare(scenario)}", flush=True)
-        except (orchestrator.InputError, orchestrator.SimulationError) as error:
-            print(f"{scenario}: FAILED: {error}", flush=True)
+    sys.exit(main())

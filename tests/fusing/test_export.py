@@ -36,7 +36,7 @@ def test_a_fused_run_is_the_same_run(scenario):
     stepped, fused = both_ways(scenario)
     assert list(fused.results) == list(stepped.results)
     assert_same_events(stepped, fused, 1e-2)
-    assert largest_difference(scenario, stepped, fused, 1e-2)[0] < 1e-3
+    assert largest_difference(scenario, stepped, fused) < 1e-3
     for quantity, balance in fused.summary["balances"].items():
         theirs = stepped.summary["balances"][quantity]
         assert balance["relative_defect"] < 1e-6 and not balance["blame"]

@@ -84,7 +84,7 @@ def assert_alike(scenario):
     stepped, fused = both_ways(scenario)
     assert fused.summary["fused"]
     assert_same_events(stepped, fused, 1e-3)
-    assert largest_difference(scenario, stepped, fused, 1e-3)[0] < 1e-4
+    assert largest_difference(scenario, stepped, fused) < 1e-4
     for ours, theirs in zip(fused.summary["checks"], stepped.summary["checks"], strict=True):
         assert ours["passed"] == theirs["passed"]
         assert ours["failed_at"] == pytest.approx(theirs["failed_at"], abs=1e-3)
