@@ -58,7 +58,7 @@ class Draft:
 
     def claim(self, name: str, suffix: str = "_") -> str:
         """A name for a variable of the FMU: the wanted one if it is free."""
-        name = one_line(name)
+        name = re.sub(r"[\x00-\x1f\x85\u2028\u2029]", " ", name)
         while name in self._taken:
             name, suffix = name + suffix, "_"
         self._taken.add(name)

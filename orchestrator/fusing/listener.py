@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 from orchestrator.fmu.native import NativeUnit
@@ -24,6 +25,8 @@ class Listener:
         self._names = names
         self._notes: list[Note] = []
         self._taken = 0
+        self.has_stopped = False
+        """Whether its last step ended on a `terminate`."""
         unit.log.intercept = self._hear
 
     def as_unit(self) -> Unit:
@@ -38,7 +41,9 @@ class Listener:
         self._unit.start(values, time, None, tolerance)  # it will be taken a little past the end
 
     def step(self, time: float, size: float, may_roll_back: bool) -> Shortfall | None:
-        return cast(Unit, self._unit).step(time, size, may_roll_back)
+        shortfall = cast(Unit, self._unit).step(time, size, may_roll_back)
+        self.has_stopped = bool(shortfall and shortfall.wants_to_stop)
+        return shortfall and replace(shortfall, message=self._named(shortfall.message))
 
     def save(self, reuse: object | None = None) -> object:
         state = self._unit.save(reuse[0] if isinstance(reuse, tuple) else None)
@@ -60,10 +65,12 @@ class Listener:
         return notes
 
     def take_warnings(self) -> list[str]:
-        warnings = self._unit.take_warnings()
+        return [self._named(warning) for warning in self._unit.take_warnings()]
+
+    def _named(self, message: str) -> str:
         for component, name in self._names.items():
-            warnings = [warning.replace(f"{component}: ", f"'{name}': ") for warning in warnings]
-        return warnings
+            message = message.replace(f"{component}: ", f"'{name}': ")
+        return message
 
     def _hear(self, line: str) -> bool:
         if match := _NOTE.fullmatch(line):

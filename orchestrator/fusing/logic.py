@@ -6,14 +6,14 @@ after a pass in which nothing moved, so all passes of an instant read the same p
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from orchestrator.expressions.slot import Slot
 from orchestrator.expressions.tree import Node, State, is_constant
 from orchestrator.fusing.conditions import CLOCK, SOON, Condition, Conditions
 from orchestrator.fusing.draft import NEVER, Draft, identifier, literal, one_line, string
 from orchestrator.fusing.numbers import Numbers, is_truth
-from orchestrator.fusing.signals import Overlay, Signals
+from orchestrator.fusing.signals import Overlay, Signals, overridden_by, set_by
 from orchestrator.logic.program import (
     Assignments,
     Check,
@@ -83,15 +83,13 @@ class LogicWriter:
     def declare(self) -> None:
         """The variables through which the logic acts, and those that conditions can read."""
         program, draft, signals = self._program, self._draft, self._signals
-        for target, _ in replace(program, faults=(), interlocks=()).assignments():
-            if (signal := target.signal) not in self._pending:
-                kind, start = signals.type_name(signal), signals.first_value(signal)
-                self._pending[signal] = draft.memory("wanted", kind, start)
-                signals.settings[signal] = draft.memory("setting", kind, start)
-        for target, _ in replace(program, rules=(), sequences=()).assignments():
-            if (signal := target.signal) not in signals.overlays:
-                signals.overlays[signal] = self._overlay(signal)
-                self._stacks[signal] = self._overlay(signal)
+        for signal in set_by(program):
+            kind, start = signals.type_name(signal), signals.first_value(signal)
+            self._pending[signal] = draft.memory("wanted", kind, start)
+            signals.settings[signal] = draft.memory("setting", kind, start)
+        for signal in overridden_by(program):
+            signals.overlays[signal] = self._overlay(signal)
+            self._stacks[signal] = self._overlay(signal)
         for sequence in program.sequences:
             for member, (kind, description) in _SEQUENCE_STATE.items():
                 self._declare_state(sequence.name, member, kind, description)

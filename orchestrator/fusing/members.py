@@ -1,12 +1,14 @@
 """A Modelica unit as a component of the fused model."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
+from pathlib import Path
 from xml.etree import ElementTree
 
 from orchestrator.errors import InputError
 from orchestrator.fusing.draft import literal, string
+from orchestrator.scenario import Scenario
 from orchestrator.scenario.units import CheckedUnit
 
 _SUBSCRIPTS = re.compile(r"\[([0-9,]+)\](?=\.|$)")
@@ -17,6 +19,18 @@ def can_fuse(unit: CheckedUnit) -> bool:
     description = unit.outline.description
     is_python = unit.source.kind == "model" and not description.model_name.startswith("SteamPlant.")
     return unit.source.is_modelica and not (is_python or unit.period or unit.options.isolate)
+
+
+def is_self_contained(scenario: Scenario) -> bool:
+    """Whether in a run the fused model is the whole plant, and holds the logic too."""
+    return not scenario.tables and all(map(can_fuse, scenario.units.values()))
+
+
+def own_files(scenario: Scenario, members: Iterable[str]) -> list[Path]:
+    """The user's Modelica files."""
+    sources = (scenario.units[name].source for name in members)
+    paths = (Path(one.origin).absolute() for one in sources if one.kind == "modelica")
+    return list(dict.fromkeys(paths))
 
 
 class Member:

@@ -9,18 +9,20 @@ from pathlib import Path
 import fmu_units
 from fmu_units.cache import digest
 from orchestrator.errors import InputError
-from orchestrator.expressions.tree import signals_in
 from orchestrator.fusing.accounts import fused_ledgers
 from orchestrator.fusing.draft import Draft, literal, string
 from orchestrator.fusing.logic import LogicWriter
-from orchestrator.fusing.members import Member
+from orchestrator.fusing.members import Member, is_self_contained, own_files
 from orchestrator.fusing.numbers import Numbers
 from orchestrator.fusing.signals import Signals
-from orchestrator.logic import Program
+from orchestrator.logic import Machine, Program
 from orchestrator.plan import Ledger, Signal
 from orchestrator.scenario import Scenario
 from orchestrator.scenario.ports import ledgers_of
 from orchestrator.unit import Variable
+
+MARK = "__steamcosim(plant = true"
+"""Begins the annotation of every fused model."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,8 @@ class Shape:
     """Inputs of members that become inputs of the model, whatever fed them."""
     fixed: frozenset[str] = frozenset()
     """Scenario parameters that cannot be changed in the model."""
-    name: str = "Plant"
+    name: str = "SteamcosimPlant"
+    """It must be that of no class of the user's."""
 
 
 def lag_of(scenario: Scenario) -> float:
@@ -53,14 +56,18 @@ class FusedModel:
             if name in shape.members
         }
         self.signals = signals = Signals(scenario, draft, numbers, members, shape.exposed)
+        self._holds_logic = not shape.for_run or is_self_contained(scenario)
+        program = scenario.program if self._holds_logic else Program()
         signals.name_outputs(self._outputs())
-        self.logic = LogicWriter(scenario.program, draft, numbers, signals)
+        if not self._holds_logic:
+            signals.open_to(scenario.program)
+        self.logic = LogicWriter(program, draft, numbers, signals)
         self.logic.declare()
         signals.declare_members()
         signals.declare_outputs()
         draft.hidden.append("discrete Real start_time;")
         draft.equations.append("when initial() then start_time = time; end when;")
-        if scenario.program != Program():
+        if program != Program():
             lag = (
                 numbers.parameter("run.lag", Variable("", start=0.0), lag_of(scenario))
                 if shape.for_run
@@ -83,17 +90,14 @@ class FusedModel:
     def text(self, folder: Path | None = None) -> str:
         """The Modelica. It names users' files relative to `folder`, if that is given."""
         scenario, name = self.scenario, self.shape.name
-        sources = [member.unit.source for member in self.signals.members.values()]
-        paths = dict.fromkeys(
-            Path(one.origin).absolute() for one in sources if one.kind == "modelica"
-        )
+        paths = own_files(scenario, self.shape.members)
         files = [Path(os.path.relpath(path, folder)) if folder else path for path in paths]
-        marks = "plant = true"
+        marks = MARK
         if files:
             marks += (
                 f", files = {{{', '.join(string(file.as_posix(), exact=True) for file in files)}}}"
             )
-        annotations = [f"__steamcosim({marks})"]
+        annotations = [f"{marks})"]
         if not self.shape.for_run:
             start, stop = (
                 literal(float(time)) for time in (scenario.settings.start, scenario.settings.stop)
@@ -127,17 +131,12 @@ class FusedModel:
             for slot in scenario.units[name].owner.own.values()
             if slot.variable.causality == "output"
         ]
-        judged = [
-            signal for check in scenario.program.checks for signal in signals_in(check.condition)
-        ]
-        outputs += [
-            one
-            for one in ((*scenario.observed, *judged) if self.shape.for_run else scenario.recorded)
-            if one.owner in members
-        ]
-        if not self.shape.for_run:
-            outputs += [
-                Signal(table.name, column) for table in scenario.tables for column in table.columns
-            ]
+        if self.shape.for_run:
+            program = scenario.program
+            watching = Program(checks=program.checks) if self._holds_logic else program
+            read = (*scenario.observed, *Machine(watching, scenario.settings).watched)
+            return outputs + [signal for signal in read if signal.owner in members]
+        outputs += [signal for signal in scenario.recorded if signal.owner in members]
+        outputs += self.signals.columns
         driven = (target.signal for target, _ in scenario.program.assignments())
         return outputs + [signal for signal in driven if signal.owner not in members]

@@ -12,6 +12,7 @@ from orchestrator.expressions.tree import (
     Operation,
     Reading,
     State,
+    walk,
 )
 from orchestrator.expressions.typed import Typed
 from orchestrator.fusing.draft import Draft, identifier, literal
@@ -54,11 +55,15 @@ class Numbers:
             declarations[name] = self._draft.public.pop()
         return declarations
 
-    def parameter(self, name: str, like: Variable, value: Value) -> str:
-        """A parameter of the model that stands for a unit's setting."""
+    def parameter(self, name: str, like: Variable, value: Value, origin: Node | None = None) -> str:
+        """A parameter of the model that stands for a unit's setting, worked out from `origin`."""
         claimed = self._draft.claim(name, ".start")
         if not self.for_run:
-            return self._draft.declare("parameter", claimed, like, self.number(value))
+            text = self.number(value)
+            if origin and any(isinstance(one, Constant) and one.parameter for one in walk(origin)):
+                text = self.expression(origin, _no_leaf)
+                text = text if like.kind == "boolean" else f"integer({text} + 0.5)"
+            return self._draft.declare("parameter", claimed, like, text)
         self.values[claimed] = value
         return self._draft.declare(
             "parameter", claimed, like, literal(value if like.start is None else like.start)

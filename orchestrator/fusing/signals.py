@@ -5,13 +5,15 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from orchestrator.expressions.tree import Node
 from orchestrator.fusing.draft import Draft, identifier, literal, type_of
 from orchestrator.fusing.members import Member
 from orchestrator.fusing.numbers import Numbers
-from orchestrator.fusing.tables import embed
+from orchestrator.fusing.tables import embed_tables
+from orchestrator.logic import Program
 from orchestrator.plan import Link, Signal
 from orchestrator.scenario import Scenario
-from orchestrator.unit import Variable
+from orchestrator.unit import Kind, Value, Variable
 
 
 class Overlay(NamedTuple):
@@ -19,6 +21,18 @@ class Overlay(NamedTuple):
 
     gain: str
     value: str
+
+
+def set_by(program: Program) -> list[Signal]:
+    """What rules and sequences set."""
+    assignments = replace(program, faults=(), interlocks=()).assignments()
+    return list(dict.fromkeys(target.signal for target, _ in assignments))
+
+
+def overridden_by(program: Program) -> list[Signal]:
+    """What faults and interlocks override."""
+    assignments = replace(program, rules=(), sequences=()).assignments()
+    return list(dict.fromkeys(target.signal for target, _ in assignments))
 
 
 class Signals:
@@ -43,6 +57,9 @@ class Signals:
         self.settings: dict[Signal, str] = {}
         """The variable that holds what rules and sequences have set."""
         self.overlays: dict[Signal, Overlay] = {}
+        self.setting_inputs: dict[Signal, str] = {}
+        self.overlay_inputs: dict[Signal, Overlay] = {}
+        """With `setting_inputs`, the FMU's inputs for logic that runs outside it."""
         self._known: dict[Signal, str] = {}
         self._first_values: dict[Signal, str] = {}
         counts = Counter(link.target for link in scenario.wiring.links)
@@ -50,15 +67,35 @@ class Signals:
             is_plain = (link.factor, link.offset, counts[link.target]) == (1, 0, 1)
             if is_plain and link.target in exposed and link.source.owner not in members:
                 self._known[link.source] = identifier(self.exposed[link.target])
-        for table in () if numbers.for_run else scenario.tables:
-            columns = embed(draft, table)
-            self._known |= {Signal(table.name, name): text for name, text in columns.items()}
+        self.columns = {} if numbers.for_run else embed_tables(draft, scenario)
+        """Those of tables in the model. In a run the master feeds them in, whatever their size."""
+        self._known |= self.columns
 
     def variable(self, signal: Signal) -> Variable:
         return self._scenario.scope.own_slot(signal).variable
 
     def is_driven(self, signal: Signal) -> bool:
         return signal in self.settings or signal in self.overlays
+
+    def open_to(self, program: Program) -> None:
+        """Declare the inputs through which logic outside the model acts on the members."""
+
+        def handle(name: str, kind: Kind, first: Value) -> str:
+            claimed = self._draft.claim(name)
+            self._draft.declare("input", claimed, Variable("", kind, variability="discrete"), "")
+            self._numbers.values[claimed] = first
+            return claimed
+
+        for signal in (one for one in set_by(program) if one.owner in self.members):
+            name = handle(f"{signal}.setting", self.variable(signal).kind, self._start(signal))
+            self.setting_inputs[signal], self.settings[signal] = name, identifier(name)
+        for signal in (one for one in overridden_by(program) if one.owner in self.members):
+            kind = self.variable(signal).kind
+            inputs = self.overlay_inputs[signal] = Overlay(
+                handle(f"{signal}.gain", "real", 1.0),
+                handle(f"{signal}.forced", kind, False if kind == "boolean" else 0),
+            )
+            self.overlays[signal] = Overlay(*map(identifier, inputs))
 
     def name_outputs(self, signals: Iterable[Signal]) -> None:
         """Before anything else takes their names."""
@@ -95,15 +132,13 @@ class Signals:
             )
         elif signal in self.feeds:
             text = f"({' + '.join(self.linked(link) for link in self.feeds[signal])})"
+        elif signal in self.settings:
+            text = self._published(self.settings[signal])
         else:
-            text = (
-                f"pre({self.settings[signal]})"
-                if signal in self.settings
-                else self.first_value(signal)
-            )
+            text = self.first_value(signal)
         if signal not in self.overlays:
             return text
-        gain, value = (f"pre({name})" for name in self.overlays[signal])
+        gain, value = map(self._published, self.overlays[signal])
         passed = f"{value} + {gain} * {text}" if like.kind == "real" else text
         return f"(if {gain} == 0 then {value} else {passed})"
 
@@ -122,7 +157,7 @@ class Signals:
         if signal not in self._first_values:
             like = self.variable(signal)
             self._first_values[signal] = self._numbers.parameter(
-                str(signal), like, self._start(signal)
+                str(signal), like, self._start(signal), self._origin(signal)
             )
         return self._first_values[signal]
 
@@ -145,11 +180,26 @@ class Signals:
     def type_name(self, signal: Signal) -> str:
         return type_of(self.variable(signal), str(signal))
 
-    def _start(self, signal: Signal) -> float | int | bool | str | bytes:
+    def _published(self, name: str) -> str:
+        """What the model's own logic sets reaches the plant in the event's next round."""
+        return name if self.setting_inputs or self.overlay_inputs else f"pre({name})"
+
+    def _start(self, signal: Signal) -> Value:
         start = self._scenario.units[signal.owner].values.get(
             signal.variable, self.variable(signal).start
         )
         return 0 if start is None else start
+
+    def _origin(self, signal: Signal) -> Node | None:
+        """What `set` gives a whole number or a truth, which unlike a real cannot remember it."""
+        scope, unit = self._scenario.scope, self._scenario.units[signal.owner]
+        kind = {"integer": "number", "boolean": "boolean"}.get(self.variable(signal).kind)
+        entry = unit.given.get(signal.variable)
+        for slot, item in scope.spread(unit.owner, entry.key, entry) if kind and entry else ():
+            if slot.signal == signal and slot.sign == 1 and not slot.variable.measure:
+                given = scope.given_for(slot, item)
+                return given.node if given.kind == kind else None
+        return None
 
     def _input(self, signal: Signal) -> str:
         like = self.variable(signal)
@@ -159,7 +209,7 @@ class Signals:
         link = next(
             (link for link in fed if link.target.owner in self.members and link.factor), None
         )
-        start = ""
+        start = "" if like.start is None else literal(self._start(signal))
         if link and like.kind == "real":
             start = literal(
                 (float(self.variable(link.target).start or 0) - link.offset) / link.factor

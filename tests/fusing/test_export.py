@@ -1,5 +1,7 @@
 """Exported plants, run in FMPy."""
 
+from contextlib import closing
+
 import fmpy
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from support.agreement import assert_same_events, both_ways, largest_difference
 
 import orchestrator
 from orchestrator.cli import main
+from orchestrator.fmu import prepare_fmu
 
 
 def variables_of(fmu):
@@ -76,7 +79,7 @@ def test_tables_inputs_and_parameters(tanks, write, tmp_path, capsys):
         share = 0.5
         [run]
         stop = 20
-        [units."first tank"]
+        [units."first  tank"]
         modelica = "Tank.mo"
         set = { area = "double", leak = 1e-12, level = 3 }
         [units."é"]
@@ -88,9 +91,9 @@ def test_tables_inputs_and_parameters(tanks, write, tmp_path, capsys):
         file = "steps.csv"
         interpolate = "hold"
         [connections]
-        "first tank.inflow" = { from = "feed.flow", factor = "share" }
+        "first  tank.inflow" = { from = "feed.flow", factor = "share" }
         "é.opening" = "steps.open"
-        "é.inflow" = "first tank.outflow"
+        "é.inflow" = "first  tank.outflow"
         [export]
         inputs = ["é.inflow"]
         """,
@@ -110,18 +113,92 @@ def test_tables_inputs_and_parameters(tanks, write, tmp_path, capsys):
     )
     fed = np.interp(result["time"], times, 0.2 + 0.1 * np.sin(times))
     assert_allclose(result["feed.flow"], fed, atol=1e-12)
-    assert result["first tank.level"][-1] == pytest.approx(
+    assert result["first  tank.level"][-1] == pytest.approx(
         3 + 0.5 * np.trapezoid(fed, result["time"]) / 8, rel=1e-7
     )
     assert result["é.level"][-1] == pytest.approx(1 + 0.5 * 17.95 - 0.2, rel=1e-7)
 
 
+def test_only_what_is_used_of_a_log_counts_against_the_limit(tanks, write, tmp_path, monkeypatch):
+    monkeypatch.setattr("orchestrator.fusing.tables.MOST_CELLS", 20)
+    rows = "".join(f"{n / 2},{0.1 * (10 <= n < 20)},{n % 7}\n" for n in range(41))
+    write("log.csv", f"time,open,noise\n{rows}")
+    scenario = tanks('"b.opening" = "log.open"\n[tables.log]\nfile = "log.csv"')
+    with pytest.raises(orchestrator.InputError, match="of log have 123 cells.*holds 20"):
+        orchestrator.export(scenario, tmp_path / "all.fmu")
+    assert orchestrator.run(scenario, fused=True).results["log.noise"].max() == 6
+
+    fmu = orchestrator.export(scenario, tmp_path / "used.fmu", {"run.record": ["b.level"]})
+    result = simulate(fmu, output_interval=0.25)
+    assert "log.noise" not in result.dtype.names
+    opening = np.interp(result["time"], [4.5, 5, 9.5, 10], [0, 0.1, 0.1, 0])
+    assert_allclose(result["log.open"], opening, atol=1e-12)
+
+
+def test_whole_numbers_and_truths_stay_settable(tanks, tmp_path):
+    scenario = tanks("[parameters]\ncount = 1\nopen = true")
+    settings = 'area = [1, 2], pumps = "count + 1", sealed = "not open"'
+    scenario.write_text(scenario.read_text().replace("area = [1, 2]", settings))
+    fmu = orchestrator.export(scenario, tmp_path / "plant.fmu")
+    result = simulate(fmu, start_values={"count": 3, "open": False})
+    assert result["a.level"][-1] == pytest.approx(1 + 20 * 4 * 0.3 / 1.5)
+
+
+def test_a_saved_state_holds_the_logic(tanks, tmp_path):
+    scenario = tanks(
+        '[[sequences]]\nname = "s"\nrepeat = true\nsteps = [\n'
+        '{ name = "on", set = { "a.opening" = 0.3 }, duration = 1.5 },\n'
+        '{ name = "off", set = { "a.opening" = 0 }, until = "a.level > 1 m for 1 s" }]'
+    )
+    prepared = prepare_fmu(orchestrator.export(scenario, tmp_path / "plant.fmu"), "plant")
+    with closing(prepared.open()) as first, closing(prepared.open()) as second:
+        for unit in (first, second):
+            unit.start({}, 0.0, None, 1e-7)
+            unit.finish_start()
+        first.step(0.0, 5.9, False)
+        second.deserialise(first.serialise())
+        for unit in (first, second):
+            unit.step(5.9, 14.1, False)
+        ours, theirs = (
+            unit.reader(["s.cycles", "s.step", "a.level"])() for unit in (first, second)
+        )
+    assert ours == theirs and ours[0] > 3
+
+
 def test_the_modelica_compiles_where_it_is_written(tanks, tmp_path):
+    """Beside an earlier export, or under the name of a class that it uses."""
     scenario = tanks('[[rules]]\nwhen = "time > 5"\nset = { "a.inflow" = 0 }')
-    source = orchestrator.export(scenario, tmp_path / "models" / "Tanks.mo")
+    orchestrator.export(scenario, tmp_path / "Plant.mo", {"a.leak": 0.2})
+    again = orchestrator.export(scenario, tmp_path / "Plant.mo")
+    assert again.read_text().startswith("model Plant ")
+    source = orchestrator.export(scenario, tmp_path / "models" / "Tank.mo")
     assert str(tmp_path) not in source.read_text()
     result = simulate(orchestrator.build(source, tmp_path / "tanks.fmu"))
-    assert result["a.level"][-1] == pytest.approx((3 - 2 * np.exp(-1 / 3)) * np.exp(-1), rel=1e-5)
+    level = (3 - 2 * np.exp(-1 / 3)) * np.exp(-1)
+    assert result["a.level"][-1] == pytest.approx(level, rel=1e-5)
+    assert orchestrator.run(scenario, fused=True).results["a.level"].iloc[-1] == pytest.approx(
+        level
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("Tank.mo", "is made from"), ("Pump.mo", "not an exported plant")]
+)
+def test_no_model_of_the_user_is_overwritten(tanks, write, tmp_path, name, message):
+    write("Pump.mo", "model Pump end Pump;")
+    scenario, before = tanks(""), (tmp_path / name).read_bytes()
+    with pytest.raises(orchestrator.InputError, match=message):
+        orchestrator.export(scenario, tmp_path / name)
+    assert (tmp_path / name).read_bytes() == before
+
+
+def test_a_plant_with_nothing_to_fuse_says_so(tanks, tmp_path):
+    scenario = tanks('[export]\nwithout = ["a", "b"]')
+    with pytest.raises(orchestrator.InputError, match="leaves nothing to export"):
+        orchestrator.export(scenario, tmp_path / "plant.fmu")
+    scenario.write_text(scenario.read_text().replace('"Tank.mo"', '"Tank.mo"\nperiod = 1'))
+    summary = orchestrator.run(scenario, set={"run.stop": 1}, fused=True).summary
+    assert summary["warnings"][0].startswith("nothing is fused") and not summary["fused"]
 
 
 def test_a_python_unit_is_named_or_left_out(write, tmp_path):

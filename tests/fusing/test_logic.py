@@ -177,12 +177,44 @@ def test_failures_name_their_cause(tanks, text, unit, message):
     assert failure.value.unit == unit
 
 
-def test_logic_reaches_a_unit_that_is_not_fused(tanks):
-    # An interlock that both reads and overrides the unit apart is a limit stated in docs/export.md.
-    timed = EVERYTHING.replace("b.level >= 3 m", "7.3 s <= time < 8 s")
-    scenario = tanks(timed.replace("b.level <= 2.6 m", "time >= 9.3 s"))
-    scenario.write_text(
-        scenario.read_text().replace("[connections]", "isolate = true\n[connections]")
+@pytest.mark.parametrize(("apart", "before"), [("b", "[connections]"), ("a", "[units.b]")])
+def test_logic_reaches_a_unit_that_is_not_fused(tanks, apart, before):
+    scenario = tanks(EVERYTHING)
+    scenario.write_text(scenario.read_text().replace(before, f"isolate = true\n{before}"))
+    _, fused = assert_alike(scenario)
+    assert set(fused.summary["fused"]) == {"a", "b"} - {apart}
+
+
+@pytest.mark.parametrize("interpolate", ["hold", "linear"])
+def test_logic_meets_a_table_at_its_rows(tanks, write, tmp_path, interpolate):
+    write("steps.csv", "time,x\n0,0\n5,1\n7.1,0\n20,1\n")
+    scenario = tanks(
+        f'[tables.steps]\nfile = "steps.csv"\ninterpolate = "{interpolate}"\n'
+        '[[rules]]\nwhen = "steps.x >= 1"\nset = { "b.opening" = "time / (100 s)" }\n'
+        '[[checks]]\nalways = "a.level < 2.4 m"'
     )
     _, fused = assert_alike(scenario)
-    assert fused.summary["fused"] == ["a"]
+    assert list(fused.events.query("name == 'rule 1'")["time"]) == pytest.approx([5, 20])
+
+    orchestrator.run(scenario, tmp_path / "run", fused=True, checkpoint_every=6)
+    assert orchestrator.replay(tmp_path / "run", branch_at=6).matches
+
+
+def test_checks_are_judged_where_a_unit_ends_the_run(write):
+    write(
+        "Fill.mo",
+        "model Fill output Real x(start = 0, fixed = true);\n"
+        'equation der(x) = 1; when x > 5.1 then terminate("full"); end when; end Fill;',
+    )
+    scenario = write(
+        "fill.toml",
+        """format = 1
+        run.stop = 20
+        units.silo.modelica = "Fill.mo"
+        sequences = [{ name = "s", steps = [{ name = "x", duration = 1 }] }]
+        checks = [{ at_end = "s.done and silo.x > 5" }, { at_end = "not s.done" }]
+        """,
+    )
+    summary = orchestrator.run(scenario, fused=True).summary
+    assert summary["stopped"].endswith("'silo': full")
+    assert [check["passed"] for check in summary["checks"]] == [True, False]
