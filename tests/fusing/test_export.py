@@ -124,7 +124,7 @@ def test_only_what_is_used_of_a_log_counts_against_the_limit(tanks, write, tmp_p
     rows = "".join(f"{n / 2},{0.1 * (10 <= n < 20)},{n % 7}\n" for n in range(41))
     write("log.csv", f"time,open,noise\n{rows}")
     scenario = tanks('"b.opening" = "log.open"\n[tables.log]\nfile = "log.csv"')
-    with pytest.raises(orchestrator.InputError, match="of log have 123 cells.*holds 20"):
+    with pytest.raises(orchestrator.InputError, match=r"of log have 123 cells.*holds 20"):
         orchestrator.export(scenario, tmp_path / "all.fmu")
     assert orchestrator.run(scenario, fused=True).results["log.noise"].max() == 6
 
