@@ -1,8 +1,7 @@
 """The fused model as a unit of a run: its build, the plan around it, and its failures."""
 
 import re
-from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,18 +13,13 @@ from orchestrator.fusing.accounts import FUSED
 from orchestrator.fusing.listener import Listener
 from orchestrator.fusing.model import FusedModel, Shape
 from orchestrator.logic import Program
-from orchestrator.plan import Actions, Link, Plan, Signal, UnitPlan
+from orchestrator.plan import Link, Logic, Plan, Signal, UnitPlan
 from orchestrator.scenario import Scenario
 from orchestrator.scenario.loading import Notify
-from orchestrator.unit import Unit, Value
+from orchestrator.unit import Unit
 
 
-class FusedRun(ABC):
-    """It is also its plan's `Logic`, which each subclass runs in a place of its own."""
-
-    watched: list[Signal]
-    driven: list[Signal]
-
+class FusedPlant:
     def __init__(self, scenario: Scenario, members: list[str], notify: Notify) -> None:
         self.members = members
         self._scenario = scenario
@@ -40,9 +34,8 @@ class FusedRun(ABC):
         except fmu_units.ModelError as error:
             raise InputError(f"this plant cannot be fused, so run it without: {error}") from None
         self._listener: Listener | None = None
-        self.plan = self._plan(notify)
 
-    def _plan(self, notify: Notify) -> Plan:
+    def _plan(self, logic: Logic, notify: Notify) -> Plan:
         scenario, signals = self._scenario, self._model.signals
         others = {name: unit for name, unit in scenario.units.items() if name not in self.members}
         plan, _ = replace(scenario, units=others, program=Program()).plan(notify)
@@ -63,7 +56,7 @@ class FusedRun(ABC):
             plan,
             units=[fused, *plan.units],
             links=links,
-            logic=self if scenario.program != Program() else None,
+            logic=logic if scenario.program != Program() else None,
             ledgers=[*plan.ledgers, *self._model.ledgers],
             recorded=[self._shown(signal) for signal in plan.recorded],
         )
@@ -108,27 +101,3 @@ class FusedRun(ABC):
                 blame.append({"unit": FUSED, "defect": rest})
             result[quantity] = {**balance, "blame": blame}
         return result
-
-    @abstractmethod
-    def next_time(self) -> float: ...
-
-    @abstractmethod
-    def margins(self, time: float, values: Sequence[Value]) -> list[float]: ...
-
-    @abstractmethod
-    def observe(self, time: float, values: Sequence[Value]) -> None: ...
-
-    @abstractmethod
-    def act(self, time: float, values: Sequence[Value]) -> Actions: ...
-
-    @abstractmethod
-    def save(self) -> object: ...
-
-    @abstractmethod
-    def restore(self, state: object) -> None: ...
-
-    @abstractmethod
-    def verdicts(self, finished: bool) -> list[dict[str, Any]]: ...
-
-    @abstractmethod
-    def warnings(self) -> list[str]: ...

@@ -7,7 +7,7 @@ there apart from what it has just set.
 from collections.abc import Sequence
 
 from orchestrator.fusing.accounts import FUSED
-from orchestrator.fusing.plant import FusedRun
+from orchestrator.fusing.plant import FusedPlant
 from orchestrator.logic import Machine
 from orchestrator.plan import Actions, Override, Signal
 from orchestrator.scenario import Scenario
@@ -17,18 +17,19 @@ from orchestrator.unit import Value
 _RELEASED = Override(0.0, 1.0)
 
 
-class CoupledRun(Machine, FusedRun):
+class CoupledRun(Machine, FusedPlant):
     """What the logic reads of a fused unit is an output of the model, and what it sets an input."""
 
     def __init__(self, scenario: Scenario, members: list[str], notify: Notify) -> None:
         Machine.__init__(self, scenario.program, scenario.settings)
-        FusedRun.__init__(self, scenario, members, notify)
+        FusedPlant.__init__(self, scenario, members, notify)
         signals = self._model.signals
         self.watched = [self._shown(signal) for signal in self.watched]
         handles = [*signals.setting_inputs.values()]
         handles += [name for overlay in signals.overlay_inputs.values() for name in overlay]
         self.driven = [signal for signal in self.driven if signal.owner not in members]
         self.driven += [Signal(FUSED, name) for name in handles]
+        self.plan = self._plan(self, notify)
 
     def act(self, time: float, values: Sequence[Value]) -> Actions:
         actions, signals = super().act(time, values), self._model.signals
