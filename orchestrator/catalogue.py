@@ -119,7 +119,7 @@ def build(
     unit = single_unit(model, set or {}, class_name)
     if unit.source.kind == "fmu":
         raise InputError(f"{model} is an FMU already. Name a shipped model, or a .mo or .py file.")
-    settings = unit.build_settings | unit.values if unit.source.is_modelica else unit.values
+    settings: dict[str, Any] = {**unit.build_settings, **unit.values}
     try:
         built = fmu_units.build_fmu(
             unit.source.origin,
