@@ -15,7 +15,7 @@ _STEP = 1e-3
 _UNSEEN = 1e-4
 """The part of the strongest direction below which one is lost in that noise."""
 _ALIKE = 0.99
-_MOST_ITERATIONS = 100
+_MOST_ITERATIONS, _MOST_RESTARTS = 100, 6
 
 Evaluate = Callable[[Sequence[Floats]], list[Floats]]
 """Residuals for several points at once. They are NaN for a point whose run failed."""
@@ -91,16 +91,23 @@ def minimax(evaluate: Evaluate, space: Space, start: Floats) -> tuple[Floats, bo
     def largest(point: Floats) -> float:
         return float(np.nan_to_num(evaluate([point])[0] ** 2, nan=np.inf).max(initial=0))
 
-    edges = 30 * space.steps(start) * np.where(start < 1.5, 1, -1)
-    options = {
-        "initial_simplex": np.vstack([start, start + np.diag(edges)]),
-        "xatol": 0.1 * space.steps(start).min(),
-        "fatol": np.inf,
-        "maxfev": 3 * _MOST_ITERATIONS * len(start),
-    }
-    bounds = [(1, 2)] * len(start)
-    found = optimize.minimize(largest, start, method="Nelder-Mead", bounds=bounds, options=options)
-    return found.x, found.success
+    bounds, best, least = [(1, 2)] * len(start), start, largest(start)
+    # The simplex collapses on the ridges where two errors are equal, so it is opened again.
+    for _ in range(_MOST_RESTARTS if len(start) > 2 else 1):
+        edges = 30 * space.steps(best) * np.where(best < 1.5, 1, -1)
+        options = {
+            "initial_simplex": np.vstack([best, best + np.diag(edges)]),
+            "xatol": 0.1 * space.steps(best).min(),
+            "fatol": np.inf,
+            "maxfev": 3 * _MOST_ITERATIONS * len(best),
+        }
+        found = optimize.minimize(
+            largest, best, method="Nelder-Mead", bounds=bounds, options=options
+        )
+        best, least, before = found.x, found.fun, least
+        if least >= 0.998 * before:
+            break
+    return best, found.success
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,15 @@
 
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import orchestrator
 from orchestrator import studies
 
+_FEW_RUNS: dict[str, Any] = {"fused": False, "jobs": 1}
+"""Compiling the plant, or starting more processes, would take longer than the runs."""
 _BIOT, _RADIUS, _DIFFUSIVITY = 4000, 4e-3, 1e-8
 _SPHERE = f"""\
 format = 1
@@ -45,9 +48,9 @@ def simulate() -> dict[str, float]:
     times = studies.fit(
         ["accumulator-charge-fit", "accumulator-discharge-fit"],
         {f"non_equilibrium.tau_{name}": "10..300 s" for name in ("condensation", "evaporation")},
-        fused=False,
+        **_FEW_RUNS,
     ).table["value"]
-    sized = studies.size("accumulator-sizing", {"accumulator.volume": "5..30 m3"}, fused=False)
+    sized = studies.size("accumulator-sizing", {"accumulator.volume": "5..30 m3"}, **_FEW_RUNS)
     return {
         "DRY-001": only,
         "DRY-002": inner,
@@ -81,7 +84,7 @@ def _best_faces(start: list[float]) -> list[float]:
         Path(folder, "crank.csv").write_text(_crank_table())
         (scenario := Path(folder, "sphere.toml")).write_text(_SPHERE)
         settings = {"dryer.shells": len(start) + 1, **faces, "run.tolerance": 1e-5}
-        found = studies.fit(scenario, dict.fromkeys(faces, "0.5..0.999"), set=settings, fused=False)
+        found = studies.fit(scenario, dict.fromkeys(faces, "0.5..0.999"), set=settings, **_FEW_RUNS)
     return list(found.summary["values"].values())
 
 

@@ -65,17 +65,17 @@ def test_minimax_levels_the_relative_errors(plant, measured):
 
 
 def test_minimax_finds_the_least_largest_error_of_several_parameters():
-    """For a polynomial that is a linear programme."""
-    powers, wanted = np.vander(TIMES / 4, 3), np.exp(TIMES / 4)
-    ones = np.ones((20, 1))
-    bounds = np.block([[powers, -ones], [-powers, -ones]]), np.concatenate([wanted, -wanted])
-    least = optimize.linprog([0, 0, 0, 1], *bounds).fun
-    space = estimation.Space([SimpleNamespace(low=0, high=2)] * 3, [False] * 3)
+    """For a linear model that is a linear programme."""
+    slopes, ones = NOISE[:150].reshape(25, 6), np.ones((25, 1))
+    wanted = slopes.sum(axis=1) + 0.1 * NOISE[150:175]
+    bounds = np.block([[slopes, -ones], [-slopes, -ones]]), np.concatenate([wanted, -wanted])
+    least = optimize.linprog([0] * 6 + [1], *bounds).fun
+    space = estimation.Space([SimpleNamespace(low=0, high=2)] * 6, [False] * 6)
 
     def errors(points):
-        return [powers @ space.values(point) - wanted for point in points]
+        return [slopes @ space.values(point) - wanted for point in points]
 
-    start, _ = estimation.least_squares(errors, space, np.full(3, 1.5))
+    start, _ = estimation.least_squares(errors, space, np.full(6, 1.2))
     best, converged = estimation.minimax(errors, space, start)
     assert converged and abs(errors([best])[0]).max() == approx(least, rel=0.01)
 
