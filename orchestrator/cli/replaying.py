@@ -77,8 +77,10 @@ def _tell(
     if first is None:
         extent = f"{counted(summary['rows'], 'row')} and {counted(summary['events'], 'event')}"
         yield f"The same, {how}: {extent}."
+    elif request.is_what_if:
+        yield f"Differs {_first(first)}."
     else:
-        yield f"{'Differs' if request.is_what_if else 'DIFFERS'} {_first(first)}, compared {how}."
+        yield f"DIFFERS {_first(first)}, compared {how}."
     if summary["error"] and not request.is_what_if:
         failure = summary["error"]
         yield f"The replay failed at {figure(failure['time'])} s: {printable(failure['cause'])}"

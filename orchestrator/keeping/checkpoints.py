@@ -1,5 +1,6 @@
 """Checkpoints: when a run writes them, their files, and which of them may be used."""
 
+import hashlib
 import hmac
 import json
 import math
@@ -12,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 from fmu_units import ModelError, cached_folder
 from orchestrator.keeping.codec import BadState
@@ -41,7 +43,8 @@ class Checkpoints:
     def __init__(
         self, store: RunFolder, start: float, every: float | None, state: Callable[[], bytes]
     ) -> None:
-        self._store, self._start, self._every, self._state = store, start, every, state
+        self._store, self._start, self._state = store, start, state
+        self._every = max(every or math.inf, 1e-12)
         self._count = 0
         self._due = time.monotonic() + WALL_INTERVAL
         self.trouble: str | None = None
@@ -50,7 +53,7 @@ class Checkpoints:
     def pass_over(self, now: float) -> bool:
         """Whether a checkpoint that was asked for has come due since the last call."""
         before = self._count
-        self._count = math.floor((now - self._start) / self._every + 1e-9) if self._every else 0
+        self._count = math.floor((now - self._start) / self._every + 1e-9)
         return self._count > before
 
     def consider(self, now: float) -> None:
@@ -77,8 +80,9 @@ class Checkpoints:
             "versions": versions(),
             "manifest": sha256(kept / MANIFEST),
             "written": [mark._asdict() for mark in self._store.marks()],
-            "seal": _seal(state),
         }
+        header["sha256"] = digest = _digest(header, state)
+        header["seal"] = _seal(digest)
         (kept / _FOLDER).mkdir(exist_ok=True)
         draft = kept / _FOLDER / ".part"
         with draft.open("wb") as file:
@@ -90,14 +94,19 @@ class Checkpoints:
         draft.replace(draft.with_name(name))
 
 
-def _seal(state: bytes) -> str:
-    """Shows later that this user wrote the state, by a random key that stays in their cache."""
+def _digest(header: dict[str, Any], state: bytes) -> str:
+    facts = {key: value for key, value in header.items() if key not in ("sha256", "seal")}
+    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode() + state).hexdigest()
+
+
+def _seal(digest: str) -> str:
+    """Shows later that this user wrote it, by a random key that stays in their cache."""
 
     def make_key(folder: Path) -> None:
         (folder / "key").write_bytes(secrets.token_bytes(32))
 
     key = cached_folder("checkpoints", "seal", make_key) / "key"
-    return hmac.new(key.read_bytes(), state, "sha256").hexdigest()
+    return hmac.new(key.read_bytes(), digest.encode(), "sha256").hexdigest()
 
 
 def last_checkpoint(
@@ -110,13 +119,15 @@ def last_checkpoint(
         try:
             header = json.loads(_read(path, _HEADER))
             headers.append((float(header["time"]), path, header))
-        except (BadState, ValueError, TypeError, KeyError):
+        except (BadState, ValueError, TypeError, KeyError, OverflowError, RecursionError):
             faults.setdefault("it is damaged", path)
     found = None
     for at, path, header in sorted((x for x in headers if x[0] <= until), reverse=True):
         try:
             found = Checkpoint(at, _marks(folder, header), _read(path, _STATE))
-            if needs_seal and header.get("seal") != _seal(found.state):
+            if header.get("sha256") != _digest(header, found.state):
+                raise BadState("it is damaged")
+            if needs_seal and header.get("seal") != _seal(header["sha256"]):
                 raise BadState(
                     "it was written elsewhere or before the cache was emptied, and the state of "
                     "a Python unit or a foreign FMU may hold code"
@@ -135,7 +146,15 @@ def _read(path: Path, name: str) -> bytes:
             if archive.getinfo(name).file_size > LARGEST_STATE:
                 raise BadState(f"it is over the limit of {LARGEST_STATE >> 30} GiB")
             return archive.read(name)
-    except (OSError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
+    except (
+        OSError,
+        LookupError,
+        ValueError,
+        EOFError,
+        RuntimeError,
+        BadZipFile,
+        zlib.error,
+    ) as error:
         raise BadState("it is damaged") from error
 
 

@@ -3,13 +3,19 @@
 import platform
 from contextlib import suppress
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
+
+# Python units compute with the installed CoolProp and SciPy, and ziglang compiles FMUs' sources.
+_PACKAGES = ("steamcosim", "fmpy", "numpy", "pint", "coolprop", "scipy", "ziglang")
 
 
 @cache
 def versions() -> dict[str, str]:
-    packages = {name: version(name) for name in ("steamcosim", "fmpy", "numpy", "pint")}
+    packages = {}
+    for name in _PACKAGES:
+        with suppress(PackageNotFoundError):
+            packages[name] = version(name)
     return packages | {
         "python": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",

@@ -20,6 +20,7 @@ from orchestrator.unit import Value
 from orchestrator.writing import write_whole
 
 INPUTS = "inputs.jsonl"
+_FIRST_LINE = json.dumps({"format": 1})
 
 
 class Input(NamedTuple):
@@ -58,7 +59,7 @@ def settings_of(scenario: Scenario, name: str, value: Any) -> dict[Signal, Value
 
 def write_inputs(kept: Path, inputs: Iterable[Input]) -> None:
     lines = (json.dumps(one._asdict() if one.name else {"time": one.time}) for one in inputs)
-    write_whole(kept / INPUTS, "".join(f"{line}\n" for line in lines).encode())
+    write_whole(kept / INPUTS, "".join(f"{line}\n" for line in (_FIRST_LINE, *lines)).encode())
 
 
 def read_inputs(kept: Path) -> list[Input]:
@@ -70,7 +71,9 @@ def read_inputs(kept: Path) -> list[Input]:
             f"cannot read {path}: {error.strerror}. A simulation writes its rows and its inputs "
             "only when it is closed."
         ) from error
-    for number, line in enumerate(lines, 1):
+    if lines[:1] != [_FIRST_LINE.encode()]:
+        raise InputError(f"{path}:1: it is damaged, or needs a newer steamcosim than this one.")
+    for number, line in enumerate(lines[1:], 2):
         try:
             one = Input(**json.loads(line))
             if not math.isfinite(one.time) or not isinstance(one.name, str | None):

@@ -17,6 +17,15 @@ from orchestrator.scenario.document import Entry
 from orchestrator.scenario.extending import read_whole
 from orchestrator.scenario.sources import Outline, Products, Source
 
+_SIGNS_OF_DAMAGE = (
+    ValueError,
+    TypeError,
+    LookupError,
+    AttributeError,
+    OverflowError,
+    RecursionError,
+)
+
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
@@ -24,7 +33,7 @@ def reading(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+    except _SIGNS_OF_DAMAGE as error:
         raise InputError(f"{path} is damaged ({error!r}). Restore it from a copy.") from error
 
 
@@ -46,6 +55,8 @@ class Kept:
             self.changes = dict(manifest["set"])
             self.is_fused = bool(manifest["fused"])
             self.checkpoint_every = float(manifest["checkpoint_every"] or 0) or None
+            if not (self.checkpoint_every or 1) > 0:
+                raise ValueError("checkpoint_every is no length of time")
             self._has_inputs = manifest["has_inputs"]
             self._hashes = {self._file(name): x for name, x in manifest["sha256"].items()}
 

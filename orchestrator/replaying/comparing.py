@@ -47,13 +47,11 @@ def read_columns(path: Path, kinds: Mapping[str, Kind], may_be_torn: bool) -> Co
     texts: dict[int, list[str]] = {
         index: [] for index, name in enumerate(names) if kinds.get(name) in ("string", "binary")
     }
-    numbers, count = array("d"), 0
-    for count, cells in enumerate(rows, 1):  # noqa: B007
-        if len(cells) != len(names):
-            cells = (cells if len(cells) < len(names) else cells[: len(names) - 1]) + [""] * len(
-                names
-            )
-            del cells[len(names) :]
+    numbers, count, width = array("d"), 0, len(names)
+    for cells in rows:
+        count += 1
+        if len(cells) != width:  # a cell too many spoils the last
+            cells = cells[: width - 1] + [""] * max(width - len(cells), 1)
         for index, column in texts.items():
             column.append(cells[index].removeprefix("'"))
         numbers.extend(map(_number, cells))
@@ -107,7 +105,8 @@ def first_in_rows(
     """Row against row, so that the times must agree too."""
     count = min(len(old["time"]), len(new["time"]))
     found: list[tuple[int, Difference]] = []
-    for name in new | old if count else ():
+    # Of signals that part at once, one that is no member of a port or a balance says most.
+    for name in sorted(new | old, key=lambda name: name.count(".")) if count else ():
         if name not in old or name not in new:
             values = (side[name].item(0) if name in side else None for side in (old, new))
             found.append((0, Difference(new["time"].item(0), name, *values)))

@@ -33,6 +33,7 @@ class Recorded:
             self.summary: dict[str, Any] = read_json(folder / SUMMARY)
             self.status = str(self.summary["status"])
             self.verdicts = {check["name"]: check["passed"] for check in self.summary["checks"]}
+            self.fused_units = set(self.summary["fused"])
             self._versions = dict(self.summary["versions"])
             self._original = Path(self.summary["scenario"])
         self.kept = Kept(folder / KEPT)

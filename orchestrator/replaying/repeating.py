@@ -161,7 +161,7 @@ class Replayer:
                     f"a branch can change only units' inputs and tunable parameters, not '{name}'. "
                     "Replay from the start to change that."
                 )
-            if name.partition(".")[0] in recorded.summary.get("fused", ()):
+            if name.partition(".")[0] in recorded.fused_units:
                 raise InputError(
                     f"'{name}' lies within the fused plant, where nothing can be set on the way. "
                     "Replay from the start, or branch from a run that was not fused."

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from orchestrator.keeping.inputs import INPUTS, read_inputs
 from orchestrator.report.history import History
 from orchestrator.report.readout import Readout
 from orchestrator.report.trends import Trends
-from orchestrator.results.folder import EVENTS, RESULTS
+from orchestrator.results.folder import EVENTS, KEPT, RESULTS
 from orchestrator.scenario import Scenario
 
 EVENT_COLOURS = {
@@ -27,5 +28,8 @@ class Contents:
         self.readout = Readout(scenario)
         self.trends = Trends(scenario, self.readout, folder / RESULTS, summary["rows"])
         self.overview = self.trends.overview()
+        inputs = read_inputs(folder / KEPT) if (folder / KEPT / INPUTS).exists() else []
+        self.inputs = [one for one in inputs if one.name]
+        """What a program or a branch set from outside."""
         events = folder / EVENTS, summary["events"]
         self.history = History(scenario.program, *events, self.start, self.end)

@@ -15,6 +15,7 @@ from orchestrator.text import listed
 
 _MOST_BOXES, _MOST_PIPES = 150, 400
 _WIDTH, _HEIGHT, _GAP, _PITCH, _PASSAGE, _MARGIN = 144, 56, 72, 88, 24, 8
+_SMALLEST, _PAGE = 0.55, 1184
 _MEDIA = {
     "steam": "steam or water",
     "liquid": "liquid",
@@ -54,10 +55,11 @@ def draw_flowsheet(contents: Contents) -> Markup:
         *_lines(layers, shown),
         *(_box(contents, name, *_corner(layers, name)) for name in drawn),
         viewBox=f"0 0 {width:.0f} {height:.0f}",
-        style=f"max-width:{1.15 * width:.0f}px;min-width:{0.7 * width:.0f}px",
+        style=f"max-width:{1.15 * width:.0f}px;min-width:{_SMALLEST * width:.0f}px",
         aria_label="Flowsheet",
     )
     text = "Boxes show the last values, and pipes their mean flows. Click a unit for its plots."
+    text += " Scroll sideways for the rest." * (_SMALLEST * width > _PAGE)
     if len(drawn) < len(names) or len(shown) < len(pipes):
         text += f" Drawn are {len(drawn):,} of {len(names):,} units"
         text += f" and {len(shown):,} of {len(pipes):,} connections."

@@ -77,6 +77,7 @@ def _body(contents: Contents) -> Markup:
         tag("nav", *(tag("a", name, href=f"#{name.lower()}") for name in parts)),
         tag("h1", summary["title"]),
         tag("p", description.text(), id="description") if description else "",
+        sections.changes(contents),
         verdict(contents),
     )
     rest = (tag("section", tag("h2", x), part, id=x.lower()) for x, part in parts.items())

@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import cycle
 from typing import Any
 
@@ -16,22 +18,41 @@ _MOST_PANELS, _MOST_NAMED_EVENTS, _MOST_EVENT_LINES = 24, 12, 40
 _STYLE: Any = {"svg.hashsalt": "plots", "svg.fonttype": "none", "text.parse_math": False}
 
 
-def draw_picture(contents: Contents, kind: str) -> bytes:
-    """No pyplot, so that the caller's figures and backend are left alone."""
-    panels = contents.overview[:_MOST_PANELS]
-    buffer = io.BytesIO()
+@contextmanager
+def stacked_plots(
+    title: str, rows: int, columns: int, right: float
+) -> Iterator[tuple[Figure, Any]]:
+    """A figure and its grid of axes. No pyplot, so that the caller's figures are left alone."""
     with rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(11, 1 + 1.9 * len(panels)), layout="constrained")
-        figure.suptitle(contents.summary["title"])
-        column = figure.subplots(max(1, len(panels)), sharex=True, squeeze=False)[:, 0]
-        for axes, panel in zip(column, panels, strict=False):
-            _draw_panel(contents, panel, axes)
-            _mark_events(contents, axes, named=axes is column[0])
-        column[-1].set_xlabel(f"Time ({contents.readout.clock.unit})")
-        metadata = {"Date": None} if kind == "svg" else {}
-        figure.savefig(buffer, format=kind, dpi=130, metadata=metadata)
+        height = 1 + 1.9 * rows
+        figure = Figure(figsize=(11, height))
+        figure.suptitle(title, y=1 - 0.1 / height)
+        # Fixed margins, since an automatic layout doubles the time.
+        margins = {"left": 0.09, "right": right, "top": 1 - 0.7 / height, "bottom": 0.55 / height}
+        spaces = margins | {"hspace": 0.3, "wspace": 0.22}
+        yield figure, figure.subplots(rows, columns, sharex=True, squeeze=False, gridspec_kw=spaces)
+
+
+def saved(figure: Figure, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind, dpi=120, metadata={"Date": None} if kind == "svg" else {})
     return buffer.getvalue()
+
+
+def draw_picture(contents: Contents, kind: str) -> bytes:
+    panels = contents.overview[:_MOST_PANELS]
+    names = [x.name for panel in panels for x in panel.trends]
+    names += [
+        f"{one.column} (measured)" for panel in panels for x in panel.trends for one in x.overlays
+    ]
+    right = max(0.5, 0.93 - 0.007 * max(map(len, names), default=0))
+    with stacked_plots(contents.summary["title"], max(1, len(panels)), 1, right) as (figure, grid):
+        for axes, panel in zip(grid[:, 0], panels, strict=False):
+            _draw_panel(contents, panel, axes)
+            _mark_events(contents, axes, named=axes is grid[0, 0])
+        grid[-1, 0].set_xlabel(f"Time ({contents.readout.clock.unit})")
+        return saved(figure, kind)
 
 
 def _draw_panel(contents: Contents, panel: Panel, axes: Axes) -> None:
@@ -51,11 +72,12 @@ def _draw_panel(contents: Contents, panel: Panel, axes: Axes) -> None:
             entries.append((dots, f"{one.column} (measured)"))
         if scale.labels:
             axes.set_yticks(list(scale.labels), list(scale.labels.values()))
-    axes.set_title(panel.title, loc="left", fontsize="medium")
+    axes.set_title(panel.title, loc="left", y=1, fontsize="medium")
     axes.set_ylabel(panel.unit)
     axes.margins(x=0)
     axes.grid(True, alpha=0.3)
-    axes.legend(*zip(*entries, strict=True), loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1.05), "labelspacing": 0.3}
+    axes.legend(*zip(*entries, strict=True), fontsize="small", frameon=False, **place)
 
 
 def _mark_events(contents: Contents, axes: Axes, named: bool) -> None:

@@ -144,9 +144,8 @@
       textangle: -90,
       xanchor: "left",
       yanchor: "bottom",
-      bgcolor: "#ffffffc0",
       showarrow: false,
-      font: { size: 10, color: data.eventColours[mark.kind] },
+      font: { size: 10, color: data.eventColours[mark.kind], shadow: "0 0 2px #fff" },
     }));
   }
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from orchestrator.report.readout import Scale, amount, number
 from orchestrator.text import counted, listed
 
 _MOST_LOSSES, _MOST_SETTINGS, _MOST_UNITS, _UNFOLDED_EVENTS = 12, 8, 200, 12
+_MOST_CHANGES = 20
 _OUTCOMES = {True: ("passed", "good"), False: ("failed", "bad"), None: ("open", "open")}
 
 
@@ -186,7 +188,10 @@ def _solver_rows(contents: Contents) -> Iterator[tuple[str, str]]:
     control = f"error-controlled steps, tolerance {number(coupling['tolerance'])}"
     if coupling["step"]:
         control = f"fixed steps of {amount(coupling['step'], 's')}"
-    yield "Method", f"{coupling['method'].title()} coupling, {control}"
+    method = f"{coupling['method'].title()} coupling, {control}"
+    if {*summary["fused"]} >= {*contents.scenario.units}:
+        method = f"One model with no coupling error, tolerance {number(coupling['tolerance'])}"
+    yield "Method", method
     yield "Run as one model", listed(summary["fused"]) if summary["fused"] else ""
     text = f"{counts['accepted']:,}"
     if counts["shortest"] is not None:
@@ -206,9 +211,23 @@ def _solver_rows(contents: Contents) -> Iterator[tuple[str, str]]:
             text += f", at {at} in {coupling['largest_error_in']}"
         yield "Largest coupling error", text.replace("->", "→")
     yield "Step limited by", (coupling["limiting_connection"] or "").replace("->", "→")
-    yield "Computing time", amount(summary["wall_time"], "s", 3)
+    since = " since it was resumed" * bool(summary["resumed"])
+    yield "Computing time", amount(summary["wall_time"], "s", 3) + since
+    yield "Resumed", "; ".join(summary["resumed"]).capitalize()
     interval = amount(summary["run"]["output_interval"], "s")
     yield "Results", f"{counted(summary['rows'], 'row')}, one each {interval}"
+
+
+def _typed(name: object, value: object) -> str:
+    return f"{name} = {str(value).lower() if isinstance(value, bool) else value}"
+
+
+def changes(contents: Contents) -> Markup:
+    """The scenario's own description knows nothing of them."""
+    when = contents.readout.when
+    texts = [*starmap(_typed, contents.summary["set"].items())]
+    texts += (f"{_typed(name, value)} at {when(time)}" for time, name, value in contents.inputs)
+    return note(f"Changed for this run: {listed(texts, _MOST_CHANGES)}.") if texts else Markup()
 
 
 def basis(contents: Contents) -> Markup:
@@ -217,8 +236,7 @@ def basis(contents: Contents) -> Markup:
     parameters = {x: y for x, y in scenario.scope.written.items() if not isinstance(y, list)}
     rows = [
         ("Scenario", Path(summary["scenario"]).name),
-        ("Changed for this run", "; ".join(f"{x} = {y}" for x, y in summary["set"].items())),
-        ("Parameters", "; ".join(f"{x} = {y}" for x, y in parameters.items())),
+        ("Parameters", "; ".join(starmap(_typed, parameters.items()))),
         ("Versions", ", ".join(f"{x} {y}" for x, y in summary["versions"].items())),
     ]
     units = [

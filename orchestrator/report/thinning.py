@@ -9,7 +9,7 @@ import numpy as np
 
 from orchestrator.tables.grid import Floats
 
-_CELLS_AT_ONCE = 200_000
+_CELLS_AT_ONCE = 40_000
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,10 @@ class Thinner:
 
     def __init__(self, rows: int, columns: int, buckets: int) -> None:
         self.size = -(-rows // buckets) if rows > 2 * buckets else 1
-        shape = (2, -(-rows // self.size), columns - 1)
+        shape = (2, -(-rows // self.size) * (self.size > 1), columns - 1)
         # The least of the values, then the least of their negatives.
         self._least, self._when = np.full(shape, np.inf), np.zeros(shape)
+        self._whole = np.empty((rows * (self.size == 1), columns))
         self._area, self._covered = np.zeros((2, columns - 1))
         self._first = self._last = np.empty((0, columns))
         self._seen = 0
@@ -49,12 +50,11 @@ class Thinner:
         rows = np.where(np.isfinite(rows), rows, np.nan)
         self._integrate(np.concatenate([self._last, rows]))
         self._first, self._last = self._first if self._seen else rows[:1].copy(), rows[-1:].copy()
-        times, both = rows[:, 0], np.stack([rows[:, 1:], -rows[:, 1:]])
-        both[np.isnan(both)] = np.inf
         if self.size == 1:
-            places = slice(self._seen, self._seen + len(rows))
-            self._least[:, places], self._when[:, places] = both, times[:, None]
+            self._whole[self._seen : self._seen + len(rows)] = rows
         else:
+            times, both = rows[:, 0], np.stack([rows[:, 1:], -rows[:, 1:]])
+            both[np.isnan(both)] = np.inf
             for start in range(-(self._seen % self.size), len(rows), self.size):
                 part = slice(max(start, 0), start + self.size)
                 self._merge((self._seen + start) // self.size, times[part], both[:, part])
@@ -75,16 +75,24 @@ class Thinner:
     def curves(self) -> Iterator[Curve]:
         filled = slice(-(-self._seen // self.size))
         for column, covered in enumerate(self._covered):
-            low, high = self._least[:, filled, column]
-            times, values = self._when[0, filled, column], low
+            times, values = self._whole[filled, 0], self._whole[filled, column + 1]
             if self.size > 1:
+                low, high = self._least[:, filled, column]
                 first, last, when = self._first, self._last, self._when[:, filled, column]
                 times = np.concatenate([first[:, 0], last[:, 0], *when])
                 values = np.concatenate([first[:, column + 1], last[:, column + 1], low, -high])
                 times, places = np.unique(times, return_index=True)
-                values = values[places]
+                values = np.where(np.isfinite(values), values, np.nan)[places]
             mean = float(self._area[column] / covered) if covered else np.nan
-            yield Curve(times, np.where(np.isfinite(values), values, np.nan), mean)
+            yield Curve(times, values, mean)
+
+
+def thinned(times: Floats, values: Floats, buckets: int) -> Curve:
+    thinner = Thinner(len(times), 2, buckets)
+    for start in range(0, len(times), _CELLS_AT_ONCE):
+        part = slice(start, start + _CELLS_AT_ONCE)
+        thinner.add(np.column_stack([times[part], values[part]]))
+    return next(thinner.curves())
 
 
 def thin_file(path: Path, rows: int, names: Sequence[str], buckets: int) -> Thinner:

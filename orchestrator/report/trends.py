@@ -20,7 +20,7 @@ from orchestrator.expressions.tree import (
 from orchestrator.measurements import Measurement
 from orchestrator.plan import Signal
 from orchestrator.report.readout import Readout, Scale
-from orchestrator.report.thinning import Curve, Thinner, thin_file
+from orchestrator.report.thinning import Curve, thin_file, thinned
 from orchestrator.scenario import Scenario
 from orchestrator.tables.grid import Floats
 
@@ -220,10 +220,6 @@ def _limits(condition: Node) -> Iterator[tuple[Signal, float]]:
 
 def _overlay(measurement: Measurement) -> Overlay:
     times, uncertainty = measurement.times, measurement.uncertainty
-    thinner = Thinner(len(times), 2, _MEASURED_BUCKETS)
-    for start in range(0, len(times), _MOST_POINTS):
-        part = slice(start, start + _MOST_POINTS)
-        thinner.add(np.column_stack([times[part], measurement.values[part]]))
-    curve = next(thinner.curves())
+    curve = thinned(times, measurement.values, _MEASURED_BUCKETS)
     kept = None if uncertainty is None else uncertainty[np.searchsorted(times, curve.times)]
     return Overlay(measurement.column, curve, kept)

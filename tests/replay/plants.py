@@ -1,6 +1,7 @@
 """Small plants whose answers are known in closed form, and ways to tamper with their runs."""
 
 import json
+import zipfile
 
 from scenario.bench import unit
 
@@ -53,6 +54,14 @@ def edit(path, old, new):
     text = path.read_text()
     assert old in text
     path.write_text(text.replace(old, new, 1))
+
+
+def rewrite(path, name, change):
+    with zipfile.ZipFile(path) as archive:
+        entries = {entry: archive.read(entry) for entry in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for entry, content in (entries | {name: change(entries[name])}).items():
+            archive.writestr(entry, content)
 
 
 def edit_summary(folder, change):

@@ -7,7 +7,6 @@ import signal
 import subprocess
 import sys
 import time
-import zipfile
 from collections import Counter
 
 import numpy as np
@@ -15,7 +14,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from replay.plants import COUNTED, COUNTER, STORES, break_off, edit, outcome
+from replay.plants import COUNTED, COUNTER, STORES, break_off, edit, outcome, rewrite
 from scenario.bench import run, scenario, unit
 from support.c_fmus import c_fmu
 
@@ -112,14 +111,6 @@ def test_a_unit_that_cannot_serialise_is_named_and_the_run_starts_again(
     assert outcome(tmp_path / "run") == unbroken
 
 
-def rewrite(path, name, change):
-    with zipfile.ZipFile(path) as archive:
-        entries = {entry: archive.read(entry) for entry in archive.namelist()}
-    with zipfile.ZipFile(path, "w") as archive:
-        for entry, content in (entries | {name: change(entries[name])}).items():
-            archive.writestr(entry, content)
-
-
 def newer(header):
     return json.dumps(json.loads(header) | {"format": 2})
 
@@ -131,7 +122,8 @@ def newer(header):
         (lambda last: rewrite(last, "checkpoint.json", newer), "another release"),
         (lambda last: edit(last.parents[2] / "results.csv", "\n7.0,", "\n7.5,"), "no longer holds"),
         (lambda last: rewrite(last, "state.json", lambda _: pickle.dumps([1])), "it is damaged"),
-        (lambda last: rewrite(last, "state.json", lambda _: '["list", 1]'), "is not used"),
+        (lambda last: rewrite(last, "state.json", lambda x: x.replace(b"4.5", b"4.6")), "damaged"),
+        (lambda last: rewrite(last, "checkpoint.json", lambda x: x.replace(b"8.0", b"9.0")), "dam"),
     ],
 )
 def test_a_bad_checkpoint_is_passed_over(write, tmp_path, tamper, words):
