@@ -66,6 +66,11 @@ class Kept:
                 raise ValueError(f"{name} lies outside the folder")
         return self.folder / name
 
+    def _product(self, name: str) -> Path:
+        if (file := self._file(name)) not in self._hashes:
+            raise ValueError(f"{name} has no hash")
+        return file
+
     @cached_property
     def inputs(self) -> list[Input]:
         return read_inputs(self.folder) if self._has_inputs else []
@@ -90,7 +95,7 @@ class Kept:
             if self._manifest["platform"] == versions()["platform"]:
                 products.sources.update({x: x for x in map(self._source, self._manifest["models"])})
                 products.fused.update(
-                    {key: self._file(name) for key, name in self._manifest["fused"].items()}
+                    {key: self._product(name) for key, name in self._manifest["fused"].items()}
                 )
         return products
 
@@ -98,7 +103,7 @@ class Kept:
         kind, origin = model["kind"], model["origin"]
         source = Source(kind, origin if kind == "model" else self._file(origin), model["class"])
         for one in model["descriptions"]:
-            file = self._file(one["file"])
+            file = self._product(one["file"])
             source.outlines[frozenset(one["settings"].items())] = Outline(
                 read_description(file),
                 file,
@@ -106,5 +111,5 @@ class Kept:
                 frozenset(one["derived"]),
             )
         for one in model["fmus"]:
-            source.builds[frozenset(one["settings"].items())] = self._file(one["file"])
+            source.builds[frozenset(one["settings"].items())] = self._product(one["file"])
         return source

@@ -128,11 +128,13 @@ class _Judgement:
         if past.recorded.broke_off or (unit and past.recorded.status != "finished"):
             is_covered = (self.new["time"] <= past.last_time) & bool(len(self.old["time"]))
             self._compared = rows_of(self.new, is_covered)
-        if not self._is_whole:
+        # Another release's models may have more outputs.
+        if not self._is_whole or past.recorded.other_versions():
             if added := [name for name in self.new if name not in self.old]:
                 past.notes.append(f"there is nothing recorded to compare {listed(added, 4)} with")
+            self._compared = {name: x for name, x in self._compared.items() if name in self.old}
+        if not self._is_whole:
             self.old = {name: x for name, x in self.old.items() if name in self.new}
-            self._compared = {name: self._compared[name] for name in self.old}
 
     def first_difference(self, tolerance: float | None) -> Difference | None:
         old, new = self.old, self._compared

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from orchestrator.expressions.customary import engineers_measure
@@ -56,11 +56,6 @@ class Scale:
 class Readout:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
-        self._targets = {
-            link.source: link.target
-            for link in scenario.wiring.links
-            if (link.factor, link.offset) == (1, 0)
-        }
         typed = Counter(x for text in _texts(scenario.document) for x in _TYPED_FLOW.findall(text))
         name = max(_MASS_FLOWS, key=typed.__getitem__)
         self.mass_flow = Measure(name, MASS_FLOW, _MASS_FLOWS[name])
@@ -73,15 +68,11 @@ class Readout:
         return self.clock.text(seconds, 5)
 
     def slot(self, name: str) -> Slot | None:
-        """A controller's output has no unit of its own, and takes that of what it drives."""
+        """A controller's output has no unit of its own, and takes that of what it carries."""
         head, _, variable = name.partition(".")
         owner = self._scenario.scope.owners.get(head)
         slot = owner.own.get(variable) if owner else None
-        if slot and slot.generic and not slot.measure and slot.signal in self._targets:
-            driven = self._scenario.scope.own_slot(self._targets[slot.signal]).variable
-            borrowed = {key: getattr(driven, key) for key in ("measure", "relative")}
-            return replace(slot, variable=replace(slot.variable, **borrowed))
-        return slot
+        return slot and slot.as_shown()
 
     def scale(self, slot: Slot) -> Scale:
         variable = slot.variable

@@ -1,6 +1,7 @@
 import pytest
 
 from orchestrator.cli import main
+from orchestrator.replaying import plots
 
 
 @pytest.fixture
@@ -13,3 +14,15 @@ def steamcosim(tmp_path, monkeypatch, capsys):
         return status, "".join(capsys.readouterr())
 
     return call
+
+
+@pytest.fixture(autouse=True)
+def _plot_only_if_asked(request, monkeypatch):
+    """Pictures take longer than these plants do."""
+    if "pictures" not in request.fixturenames:
+        monkeypatch.setattr(plots, "_MOST_PLOTS", 0)
+
+
+@pytest.fixture
+def pictures():
+    """A test that names this gets the plots of the differences."""

@@ -74,6 +74,8 @@ def test_shipped_plants_resume_exactly(tmp_path, name, changes, every, fused):
     resumed = orchestrator.resume(out).summary["resumed"]
     assert resumed == [f"it goes on from the checkpoint at {2 * every:g} s"]
     assert outcome(out) == unbroken
+    report = (out / "report.html").read_bytes()
+    assert (b"since it was resumed" in report, b"One model with no" in report) == (True, fused)
 
 
 @pytest.mark.parametrize("option", ["isolate = true", 'interface = "model-exchange"'])

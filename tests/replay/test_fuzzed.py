@@ -5,7 +5,6 @@ import shutil
 from contextlib import suppress
 from random import Random
 
-import pytest
 from replay.plants import STORES, break_off, outcome, rewrite
 from scenario.bench import scenario
 from support.fuzzing import capped, damaged
@@ -75,9 +74,7 @@ def make_whole(top):
     """It has events, checkpoints and inputs from outside."""
     (top / "plant.toml").write_text(scenario(STORES))
     orchestrator.run(top / "plant.toml", top / "first", checkpoint_every=4)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("orchestrator.replaying.repeating.write_differences", lambda *_: None)
-        orchestrator.replay(top / "first", top / "whole", {"a.u": "-0.1 kg/s"}, branch_at=5)
+    orchestrator.replay(top / "first", top / "whole", {"a.u": "-0.1 kg/s"}, branch_at=5)
     return top / "whole"
 
 

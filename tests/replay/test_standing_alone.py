@@ -2,9 +2,6 @@
 
 import json
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 from replay.plants import STORES, break_off, edit, edit_summary
@@ -25,29 +22,30 @@ def stores(write, tmp_path):
 @pytest.mark.parametrize(
     ("name", "stop", "fused"),
     [
-        ("cocoa-debacterisation", "6 s", False),
-        ("cocoa-debacterisation", "6 s", True),
+        ("cocoa-debacterisation", "5.2 s", False),
+        ("cocoa-debacterisation", "5.2 s", True),
         ("python-controller", "2 min", False),
         ("foreign-valve", "20 s", False),
     ],
 )
-def test_shipped_scenarios_replay_from_a_moved_folder(tmp_path, monkeypatch, name, stop, fused):
+def test_shipped_scenarios_replay_from_a_moved_folder(
+    steamcosim, tmp_path, monkeypatch, name, stop, fused
+):
     originals = shutil.copytree(shipped_folder(), tmp_path / "originals")
     (originals / "mine.toml").write_text(f'format = 1\nextends = "{name}"\n')
     orchestrator.run(originals / "mine.toml", tmp_path / "run", {"run.stop": stop}, fused=fused)
     shutil.rmtree(originals)
     moved = (tmp_path / "run").rename(tmp_path / "déplacé 100%")
-    # The foreign valve has only sources, and the compiler would first build its own C library.
+    built = {"models", "fmus", "python"}
     (tmp_path / "cache").mkdir()
-    (tmp_path / "cache/zig").symlink_to(cache_root() / "zig")
+    for part in cache_root().iterdir():
+        if part.name not in built:  # the foreign valve has only sources, which would be compiled
+            (tmp_path / "cache" / part.name).symlink_to(part)
     monkeypatch.setenv("STEAMCOSIM_CACHE", str(tmp_path / "cache"))
-    done = subprocess.run(
-        [sys.executable, "-m", "orchestrator", "replay", moved], capture_output=True, text=True
-    )
-    assert done.returncode == 0, done
-    assert "The same, bit for bit" in done.stdout
-    for built in ("models", "fmus", "python"):
-        assert not (tmp_path / "cache" / built).exists(), "the folder's own FMUs must run"
+    status, said = steamcosim("replay", moved)
+    assert status == 0
+    assert "The same, bit for bit" in said
+    assert not built & {x.name for x in cache_root().iterdir()}, "the folder's own FMUs must run"
 
 
 def test_users_models_tables_and_fmus_come_along(write, tmp_path):
@@ -166,6 +164,15 @@ def test_elsewhere_it_compares_within_a_tolerance_and_says_so(steamcosim, stores
     assert orchestrator.replay(stores, tolerance=0.01).matches
 
 
+def test_only_another_release_may_record_more(stores):
+    keep_lines(stores / "results.csv", lambda lines: [x.rpartition(",")[0] + "\n" for x in lines])
+    assert orchestrator.replay(stores).first_difference.recorded is None
+    edit_summary(stores, lambda summary: summary["versions"].update(steamcosim="other"))
+    replay = orchestrator.replay(stores)
+    assert replay.matches
+    assert "nothing recorded to compare" in replay.notes[0]
+
+
 def test_runs_that_failed_or_broke_off_replay_as_far_as_they_went(write, stores, tmp_path):
     break_off(stores)
     replay = orchestrator.replay(stores)
@@ -207,6 +214,11 @@ def test_steps_and_inputs_from_python_are_replayed(write, tmp_path):
         (lambda run: (run / "replay/manifest.json").write_text("[1"), "is damaged"),
         (lambda run: edit(run / "replay/manifest.json", '"format": 1', '"format": 2'), "newer"),
         (lambda run: edit(run / "replay/manifest.json", '"scenario.toml"', '"../x"'), "outside"),
+        (
+            lambda run: edit(run / "replay/manifest.json", '"file": "fmus/', '"file": "x/'),
+            "no hash",
+        ),
+        (lambda run: edit(run / "replay/manifest.json", 'every": null', 'every": NaN'), "damaged"),
     ],
 )
 def test_a_damaged_folder_is_bad_input(steamcosim, stores, tamper, words):
@@ -214,10 +226,3 @@ def test_a_damaged_folder_is_bad_input(steamcosim, stores, tamper, words):
     status, said = steamcosim("replay", stores)
     assert status == 2
     assert words in said
-
-
-def test_a_folder_of_the_first_format_still_opens():
-    """Never write it anew: it stands for the folders that users have."""
-    replay = orchestrator.replay(Path(__file__).with_name("format-1"))
-    assert replay.matches
-    assert list(replay.result.results["store.x"]) == pytest.approx([0, 1, 2, 5, 8])

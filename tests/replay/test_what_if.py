@@ -35,6 +35,7 @@ def counted(write, tmp_path):
     return tmp_path / "run"
 
 
+@pytest.mark.usefixtures("pictures")
 def test_a_change_is_summarised_plotted_and_kept(steamcosim, stores, tmp_path):
     status, said = steamcosim("replay", stores, "--set", "a.u=1.5 kg/s")
     assert status == 0

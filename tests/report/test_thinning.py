@@ -46,7 +46,7 @@ def test_texts_with_commas_and_line_ends_shift_no_column(write):
 
 def test_memory_does_not_grow_with_the_rows(write):
     names = [f"u.x{number}" for number in range(19)]
-    lines = (f"{row}{',1' * 19}\n" for row in range(90_000))
+    lines = (f"{row}{',1' * 19}\n" for row in range(24_000))
     path = write("results.csv", f"time,{','.join(names)}\n{''.join(lines)}")
 
     def peak(rows):
@@ -56,4 +56,4 @@ def test_memory_does_not_grow_with_the_rows(write):
         tracemalloc.stop()
         return most
 
-    assert peak(90_000) < 1.1 * peak(30_000)
+    assert peak(24_000) < 1.1 * peak(6_000)

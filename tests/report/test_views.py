@@ -42,8 +42,11 @@ def test_parquet_holds_texts_as_the_unit_gave_them(write, tmp_path):
 
 def test_a_stepped_run_that_is_closed_early_is_called_incomplete(heater, tmp_path):
     with orchestrator.Simulation(heater(), out=tmp_path / "run") as simulation:
+        simulation.set("heater.rate", "2 K/s")
         simulation.step(4)
-    verdict = html.parse(tmp_path / "run/report.html").getroot().get_element_by_id("verdict")
+    root = html.parse(tmp_path / "run/report.html").getroot()
+    assert "Changed for this run: heater.rate = 2 K/s at 0\xa0s." in root.itertext()
+    verdict = root.get_element_by_id("verdict")
     assert [" ".join(x.split()) for x in verdict.itertext()] == [
         "Incomplete",
         "The run was ended at 4 s of 10 s.",
@@ -87,7 +90,8 @@ def test_values_that_are_not_finite_or_huge_are_no_obstacle(heater, tmp_path):
 def test_writing_the_report_imports_no_heavy_package(heater, tmp_path):
     code = (
         "import sys, orchestrator; orchestrator.run(*sys.argv[1:]);"
-        "print(*{'pandas', 'plotly', 'matplotlib', 'pyarrow'} & set(sys.modules))"
+        "print(*"
+        "{'pandas', 'plotly', 'matplotlib', 'pyarrow', 'orchestrator.tables.log'} & set(sys.modules))"
     )
     command = [sys.executable, "-c", code, heater(), tmp_path / "run"]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "\n"

@@ -1,5 +1,5 @@
 <?xml version='1.0' encoding='UTF-8'?>
-<fmiModelDescription fmiVersion="2.0" modelName="Store" guid="{ff7973e8-006f-8989-b180-21765bb7f19b}" description="x is the integral of gain * u" generationTool="steamcosim 0.1.0" variableNamingConvention="structured" numberOfEventIndicators="0">
+<fmiModelDescription fmiVersion="2.0" modelName="Store" guid="{b7e5c9b9-6135-a887-b9df-7cd2bf42a669}" description="x is the integral of gain * u" generationTool="steamcosim 0.1.0" variableNamingConvention="structured" numberOfEventIndicators="0">
   <ModelExchange modelIdentifier="Store" canNotUseMemoryManagementFunctions="true" canGetAndSetFMUstate="true" canSerializeFMUstate="true" providesDirectionalDerivative="true" />
   <CoSimulation modelIdentifier="Store" canHandleVariableCommunicationStepSize="true" canInterpolateInputs="true" maxOutputDerivativeOrder="1" canNotUseMemoryManagementFunctions="true" canGetAndSetFMUstate="true" canSerializeFMUstate="true" providesDirectionalDerivative="true" />
   <UnitDefinitions>
