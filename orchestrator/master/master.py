@@ -4,7 +4,7 @@ import copy
 import math
 import threading
 import weakref
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
@@ -20,10 +20,11 @@ from orchestrator.master.course import Course, course_for, is_due
 from orchestrator.master.direct import member_for
 from orchestrator.master.initial import Initialiser
 from orchestrator.master.member import Member, Refusal, blaming, not_finite
+from orchestrator.master.reading import Reader, adopt
 from orchestrator.master.schedule import Schedule
 from orchestrator.master.stepper import Stepper
 from orchestrator.master.tap import Tap
-from orchestrator.master.wiring import Wiring, by_owner
+from orchestrator.master.wiring import Wiring
 from orchestrator.plan import Actions, Observer, Override, Plan, Signal
 from orchestrator.unit import Unit, UnitError, Value
 
@@ -50,19 +51,6 @@ class Snapshot:
     _logic: object
 
 
-class _Reading:
-    """A prepared read of signals, from the master where it knows them and else from the units."""
-
-    def __init__(self, wiring: Wiring, signals: Sequence[Signal]) -> None:
-        self.signals = signals
-        self.own = [s for s in signals if s.owner not in wiring.units or wiring.is_settable(s)]
-        asked = by_owner(set(signals) - set(self.own))
-        self.names = {owner: tuple(s.variable for s in group) for owner, group in asked.items()}
-        order = [*(signal for group in asked.values() for signal in group), *self.own]
-        place = {signal: index for index, signal in enumerate(order)}
-        self.places = [place[signal] for signal in signals]
-
-
 class Master:
     def __init__(self, plan: Plan, observer: Observer) -> None:
         self._plan = plan
@@ -70,14 +58,14 @@ class Master:
         self._wiring = wiring = Wiring(plan)
         self._schedule = Schedule(wiring)
         self._resolution = clock.resolution(plan.settings)
-        self._recorded = _Reading(wiring, plan.recorded)
-        self._audited = _Reading(wiring, audited(wiring))
         self._board = Board(wiring)
         self._course: Course | None = None
         self._lock = threading.RLock()
         """Keeps another thread from closing units while the kernel calls them."""
         self._units: dict[str, Unit] = {}
         self._members: dict[str, Member] = {}
+        self._recorded = Reader(self._board, self._members, plan.recorded)
+        self._audited = Reader(self._board, self._members, audited(wiring))
         self._run: _Run | None = None
         self._halt: str | None = "the run has not been started"
         self._closed = False
@@ -116,10 +104,10 @@ class Master:
             stepper = Stepper(self._board, self._schedule, self._members, self._course)
             for signal in (*wiring.channels, *wiring.watched):
                 if wiring.is_settable(signal):
-                    self._adopt(stepper, signal)
+                    adopt(self._board, self._members, signal)
             for signal in wiring.channels:
                 stepper.board.rewire(signal)
-            audit = Audit(stepper.board, self._numbers(stepper))
+            audit = Audit(stepper.board, self._audited.read_numbers())
             self._run = _Run(stepper, audit, clock.Grid(settings.start, settings.output_interval))
             if self.tap:
                 self.tap.note_start(stepper.board, self._schedule)
@@ -157,7 +145,8 @@ class Master:
     def get(self, signal: Signal) -> Value:
         """A signal now. Outputs show what `set` has changed only after the next step."""
         self._check_exists(signal)
-        return self._read(self._ready().stepper, _Reading(self._wiring, [signal]))[0]
+        self._ready()
+        return Reader(self._board, self._members, [signal]).read()[0]
 
     def set(self, signal: Signal, value: Value) -> None:
         """Give an unconnected input or a tunable parameter a value from now on."""
@@ -249,7 +238,7 @@ class Master:
         if run and not self._halt:
             # On a copy, so that asking for a report changes no later one.
             audit = copy.copy(run.audit)
-            audit.update(self._numbers(run.stepper))
+            audit.update(self._audited.read_numbers())
         return {
             "steps": report.steps(stepper),
             "coupling": report.coupling(self._wiring, self._schedule, stepper),
@@ -267,7 +256,7 @@ class Master:
             if self._run and not halted:
                 # After a failure a unit may take no further call. Closing frees its states then.
                 with suppress(UnitError, SimulationError):
-                    self._run.audit.update(self._numbers(self._run.stepper))
+                    self._run.audit.update(self._audited.read_numbers())
                     self._dropped += [snapshot._units for snapshot in self._snapshots]
                     self._release_dropped()
                     for member in self._members.values():
@@ -309,45 +298,10 @@ class Master:
                 with blaming(name, self.time):
                     self._units[name].release(state)
 
-    def _read(self, stepper: Stepper, reading: _Reading) -> list[Value]:
-        board = stepper.board
-        values: list[Value] = []
-        for owner, names in reading.names.items():
-            values += self._members[owner].read(names, board.time)
-        for signal in reading.own:
-            value = board.value(signal)
-            values.append(self._adopt(stepper, signal) if value is None else value)
-        return [values[place] for place in reading.places]
-
-    def _numbers(self, stepper: Stepper) -> list[float]:
-        return [float(value) for value in self._finite(stepper, self._audited)]
-
-    def _finite(self, stepper: Stepper, reading: _Reading) -> list[Value]:
-        values = self._read(stepper, reading)
-        for signal, value in zip(reading.signals, values, strict=True):
-            if isinstance(value, float) and not math.isfinite(value):
-                cause = not_finite([signal.variable], [value])
-                # A parameter may well be infinite, for a limit that is not used.
-                if cause and (math.isnan(value) or not self._wiring.is_settable(signal)):
-                    if signal.owner in self._members:
-                        cause = self._members[signal.owner].with_log(cause)
-                    raise SimulationError(cause, signal.owner, stepper.board.time)
-        return values
-
-    def _adopt(self, stepper: Stepper, signal: Signal) -> Value:
-        """Take charge of an input or parameter, at the value that it has had so far."""
-        board = stepper.board
-        if signal in self._wiring.feeds:
-            return board.linked(signal)
-        if signal not in board.settings:
-            member = self._members[signal.owner]
-            board.settings[signal] = member.read((signal.variable,), board.time)[0]
-        return board.settings[signal]
-
     def _emit_row(self, run: _Run) -> None:
-        self._observer.row(self.time, self._finite(run.stepper, self._recorded))
+        self._observer.row(self.time, self._recorded.read_finite())
         if self._plan.ledgers:
-            run.audit.update(self._numbers(run.stepper))
+            run.audit.update(self._audited.read_numbers())
         self._pass_on_warnings(self._board.may_have_warned)
 
     def _consult_logic(self, stepper: Stepper, always: bool = False) -> None:
@@ -382,7 +336,7 @@ class Master:
         if self.tap:
             self.tap.note_change(board.time, settings, overrides)
         for signal in {**settings, **overrides}:
-            self._adopt(stepper, signal)
+            adopt(self._board, self._members, signal)
             before = board.settings.get(signal), board.overrides.get(signal)
             if signal in settings:
                 board.settings[signal] = cast(self._wiring.variable(signal), settings[signal])
