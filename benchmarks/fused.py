@@ -19,6 +19,7 @@ from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 from fmpy.validation import validate_fmu
 
 import orchestrator
@@ -68,10 +69,16 @@ def compare_runs(name: str, folder: Path) -> list[str]:
     shares = agreement.differences(name, stepped, fused) / stepped.summary["run"]["tolerance"]
     signal = shares.max().idxmax()
     worst, at = shares[signal].max(), shares[signal].idxmax()
+    over = shares.index[shares.max(axis=1) > MOST_TOLERANCES]
+    where = f"{signal} at {at:g} s"
+    if len(over):
+        jumps = np.append(shares.index[0], np.minimum(paired["time"], stepped.events["time"]))
+        latest = max(row - jumps[jumps <= row].max() for row in over)
+        where += f"; {len(over)} of {len(shares)} rows, up to {latest:.2g} s after an event"
     return [
         marked(f"{len(paired)} within {shift:.1g} s{order}", not order),
         marked(str(len(verdicts[0])), verdicts[0] == verdicts[1]),
-        marked(f"{worst:.2g} ({signal} at {at:g} s)", worst <= MOST_TOLERANCES),
+        marked(f"{worst:.2g} ({where})", worst <= MOST_TOLERANCES),
         f"{stepped.seconds:.2f} / {fused.seconds:.2f}",
     ]
 

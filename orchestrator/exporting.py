@@ -66,8 +66,8 @@ def export_scenario(
     try:
         if kind == ".mo":
             # No broken model is handed out. Under its own name it would meet an earlier export.
-            unnamed = FusedModel(scenario, replace(model.shape, name=Shape.name))
-            fmu_units.inspect_model(unnamed.source())
+            shape = replace(model.shape, name=Shape.name) if target.exists() else model.shape
+            fmu_units.inspect_model(FusedModel(scenario, shape).source())
             write_whole(target, model.text(target.absolute().parent).encode())
         else:
             notify("Compiling the fused plant")

@@ -7,6 +7,7 @@ there apart from what it has just set.
 from collections.abc import Sequence
 
 from orchestrator.fusing.accounts import FUSED
+from orchestrator.fusing.model import Shape
 from orchestrator.fusing.plant import FusedPlant
 from orchestrator.logic import Machine
 from orchestrator.plan import Actions, Override, Signal
@@ -22,7 +23,7 @@ class CoupledRun(Machine, FusedPlant):
 
     def __init__(self, scenario: Scenario, members: list[str], notify: Notify) -> None:
         Machine.__init__(self, scenario.program, scenario.settings)
-        FusedPlant.__init__(self, scenario, members, notify)
+        FusedPlant.__init__(self, scenario, Shape(members, for_run=True, leaves_logic=True), notify)
         signals = self._model.signals
         self.watched = [self._shown(signal) for signal in self.watched]
         handles = [*signals.setting_inputs.values()]

@@ -33,6 +33,8 @@ class Shape:
     for_run: bool = False
     exposed: Collection[Signal] = ()
     """Inputs of members that become inputs of the model, whatever fed them."""
+    leaves_logic: bool = False
+    """The master runs the logic, as in a run it does anyway for a plant that is not all fused."""
     fixed: frozenset[str] = frozenset()
     """Scenario parameters that cannot be changed in the model."""
     name: str = "SteamcosimPlant"
@@ -56,7 +58,8 @@ class FusedModel:
             if name in shape.members
         }
         self.signals = signals = Signals(scenario, draft, numbers, members, shape.exposed)
-        self._holds_logic = not shape.for_run or is_self_contained(scenario)
+        is_whole = not shape.for_run or is_self_contained(scenario)
+        self._holds_logic = is_whole and not shape.leaves_logic
         program = scenario.program if self._holds_logic else Program()
         signals.name_outputs(self._outputs())
         if not self._holds_logic:

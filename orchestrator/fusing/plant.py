@@ -20,10 +20,10 @@ from orchestrator.unit import Unit
 
 
 class FusedPlant:
-    def __init__(self, scenario: Scenario, members: list[str], notify: Notify) -> None:
-        self.members = members
+    def __init__(self, scenario: Scenario, shape: Shape, notify: Notify) -> None:
+        self.members = list(shape.members)
         self._scenario = scenario
-        self._model = model = FusedModel(scenario, Shape(members, for_run=True))
+        self._model = model = FusedModel(scenario, shape)
         notify("Compiling the fused plant")
         built, key = scenario.products.fused, digest(*model.declarations.values(), *model.body)
         try:

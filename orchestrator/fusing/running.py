@@ -8,7 +8,7 @@ from typing import Any
 from orchestrator.expressions.tree import Clock, State, walk
 from orchestrator.fusing.coupled import CoupledRun
 from orchestrator.fusing.members import can_fuse, is_self_contained
-from orchestrator.fusing.model import lag_of
+from orchestrator.fusing.model import Shape, lag_of
 from orchestrator.fusing.plant import FusedPlant
 from orchestrator.logic import Machine, Program
 from orchestrator.plan import Actions, Event, Signal
@@ -26,14 +26,17 @@ def fuse(scenario: Scenario, notify: Notify) -> "FusedRun | CoupledRun | None":
             "nothing is fused: that takes Modelica units with no `period` or `isolate`"
         )
         return None
-    return (FusedRun if is_self_contained(scenario) else CoupledRun)(scenario, members, notify)
+    # Far from time 0, as on a clock of seconds since 1970, the model's logic would be visibly late.
+    is_prompt = lag_of(scenario) < 1e-8 * (scenario.settings.stop - scenario.settings.start)
+    kind = FusedRun if is_prompt and is_self_contained(scenario) else CoupledRun
+    return kind(scenario, members, notify)
 
 
 class FusedRun(FusedPlant):
     """The `Logic` of a plant that is all in the model, which runs it and tells what it did."""
 
     def __init__(self, scenario: Scenario, members: list[str], notify: Notify) -> None:
-        super().__init__(scenario, members, notify)
+        super().__init__(scenario, Shape(members, for_run=True), notify)
         self._events: list[Event] = []
         self._time = scenario.settings.start
         self._timed_out: Counter[str] = Counter()

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from fmpy.validation import validate_fmu
 from numpy.testing import assert_allclose
+from support import hosts
 from support.agreement import assert_same_events, both_ways, largest_difference
 
 import orchestrator
@@ -24,7 +25,7 @@ def simulate(fmu, **options):
 
 
 def test_the_cocoa_plant_keeps_its_names_and_parameters(tmp_path):
-    fmu = orchestrator.export("cocoa-debacterisation", tmp_path / "cocoa plant.fmu")
+    fmu = orchestrator.export("cocoa-debacterisation", tmp_path / "Cocoa.fmu")  # the manual's build
     result = simulate(fmu, output_interval=0.02)
     assert result["accumulator.p"][-1] == pytest.approx(7.863e5, abs=500)
     # Biglia et al. (2017), section 4.2.
@@ -34,9 +35,11 @@ def test_the_cocoa_plant_keeps_its_names_and_parameters(tmp_path):
     assert result["accumulator.p"][-1] == pytest.approx(7.71e5, abs=3000)
 
 
-@pytest.mark.parametrize("scenario", ["cocoa-debacterisation", "python-controller"])
-def test_a_fused_run_is_the_same_run(scenario):
-    stepped, fused = both_ways(scenario)
+@pytest.mark.parametrize(
+    ("scenario", "stop"), [("cocoa-debacterisation", 10), ("python-controller", 900)]
+)
+def test_a_fused_run_is_the_same_run(scenario, stop):
+    stepped, fused = both_ways(scenario, {"run.stop": stop})
     assert list(fused.results) == list(stepped.results)
     assert_same_events(stepped, fused, 1e-2)
     assert largest_difference(scenario, stepped, fused) < 1e-3
@@ -144,13 +147,15 @@ def test_whole_numbers_and_truths_stay_settable(tanks, tmp_path):
     assert result["a.level"][-1] == pytest.approx(1 + 20 * 4 * 0.3 / 1.5)
 
 
-def test_a_saved_state_holds_the_logic(tanks, tmp_path):
+def test_logic_runs_in_other_hosts_and_from_a_saved_state(tanks, tmp_path):
     scenario = tanks(
         '[[sequences]]\nname = "s"\nrepeat = true\nsteps = [\n'
         '{ name = "on", set = { "a.opening" = 0.3 }, duration = 1.5 },\n'
         '{ name = "off", set = { "a.opening" = 0 }, until = "a.level > 1 m for 1 s" }]'
     )
-    prepared = prepare_fmu(orchestrator.export(scenario, tmp_path / "plant.fmu"), "plant")
+    fmu = orchestrator.export(scenario, tmp_path / "my plant.fmu")
+    hosts.assert_runs_everywhere(hosts.Trial(fmu, 17.0, steps=4))
+    prepared = prepare_fmu(fmu, "plant")
     with closing(prepared.open()) as first, closing(prepared.open()) as second:
         for unit in (first, second):
             unit.start({}, 0.0, None, 1e-7)
@@ -205,12 +210,13 @@ def test_a_python_unit_is_named_or_left_out(write, tmp_path):
     with pytest.raises(orchestrator.InputError, match=r"unlike controller.*\.ssp"):
         orchestrator.export("python-controller", tmp_path / "plant.fmu")
     scenario = write(
-        "open.toml", 'format = 1\nextends = "python-controller"\n[export]\nwithout = ["controller"]'
+        "open-loop.toml",
+        'format = 1\nextends = "python-controller"\n'
+        '[export]\nwithout = ["controller"]\ninputs = ["accumulator.m_flow_draw"]',
     )
-    variables = variables_of(orchestrator.export(scenario, tmp_path / "plant.fmu"))
-    assert [name for name, one in variables.items() if one.causality == "input"] == [
-        "boiler.opening"
-    ]
+    variables = variables_of(orchestrator.export(scenario, tmp_path / "Plant.fmu"))
+    inputs = {name for name, one in variables.items() if one.causality == "input"}
+    assert inputs == {"boiler.opening", "accumulator.m_flow_draw"}
 
 
 def test_a_sampled_loop_through_a_valve(write):

@@ -218,3 +218,12 @@ def test_checks_are_judged_where_a_unit_ends_the_run(write):
     summary = orchestrator.run(scenario, fused=True).summary
     assert summary["stopped"].endswith("'silo': full")
     assert [check["passed"] for check in summary["checks"]] == [True, False]
+
+
+def test_events_keep_their_times_on_a_clock_since_1970(tanks):
+    scenario = tanks('[[rules]]\nwhen = "time >= 1700000003.1 s"\nset = { "b.opening" = 1 }')
+    clock = {"run.start": 1.7e9, "run.stop": 1.7e9 + 4}
+    run = orchestrator.run(scenario, set=clock, fused=True)
+    assert list(run.events["time"] - 1.7e9) == pytest.approx([3.1], abs=1e-6)
+    last = run.results.iloc[13]  # 3.25 s
+    assert last["b.outflow"] == pytest.approx(1 + 0.1 * last["b.level"])
