@@ -17,9 +17,7 @@ class CoSimulation3(NativeUnit):
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
-        self._do_step = self._instance.function("DoStep")
-        self._time, self._size, self._reached = c_double(), c_double(), c_double()
-        self._stops, self._returned_early = c_bool(), c_bool()
+        self._stops, self._returned_early, self._reached = c_bool(), c_bool(), c_double()
         answers = c_bool(), self._stops, self._returned_early, self._reached
         self._answers = [byref(answer) for answer in answers]
 
@@ -27,20 +25,14 @@ class CoSimulation3(NativeUnit):
         return self._derivatives(names, 1).reader("GetOutputDerivatives") if names else list
 
     def step(self, time: float, size: float, may_roll_back: bool) -> Shortfall | None:
-        instance = self._instance
-        with instance.lock:
-            if instance.refusal:
-                raise instance.refuse()
-            self._time.value = time
-            self._size.value = size
-            status = self._do_step(
-                instance.handle, self._time, self._size, not may_roll_back, *self._answers
-            )
+        arguments = c_double(time), c_double(size), not may_roll_back, *self._answers
+        with self._instance.lock:
+            status = self._instance.status_of("DoStep", *arguments)
             if status or self._stops or self._returned_early:
-                return self._settle(status)
+                return self._settle(status, time + size)
             return None
 
-    def _settle(self, status: int) -> Shortfall | None:
+    def _settle(self, status: int, end: float) -> Shortfall | None:
         stops, early = self._stops.value, self._returned_early.value
         self._stops.value = self._returned_early.value = False
         message = self.log.take_reason()
@@ -49,7 +41,7 @@ class CoSimulation3(NativeUnit):
         if status:
             self._instance.check(status, "DoStep")
         reached = self._reached.value
-        if stops or (early and reached < self._time.value + self._size.value):
+        if stops or (early and reached < end):
             return Shortfall(reached, stops, message)
         return None
 

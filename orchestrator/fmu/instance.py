@@ -41,10 +41,15 @@ class Instance:
     def call(self, name: str, *arguments: object) -> None:
         """For calls off the hot path. Numbers other than C ints must be ctypes values."""
         with self.lock:
-            if self.refusal:
-                raise self.refuse()
-            if status := self.function(name)(self.handle, *arguments):
+            if status := self.status_of(name, *arguments):
                 self.check(status, name)
+
+    def status_of(self, name: str, *arguments: object) -> int:
+        """A call whose status is left to the caller, who holds the lock."""
+        if self.refusal:
+            raise self.refuse()
+        status: int = self.function(name)(self.handle, *arguments)
+        return status
 
     def check(self, status: int, name: str) -> None:
         """Act on a status other than OK."""

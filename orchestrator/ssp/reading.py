@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import sys
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -29,7 +30,7 @@ from orchestrator.ssp.structure import ROOT, Part, Structure
 from orchestrator.ssp.tracing import Feed, Setting, sizes_of, supplies
 from orchestrator.ssp.values import Bound
 from orchestrator.text import listed, quoted
-from orchestrator.unit import Description, Variable
+from orchestrator.unit import Description, Value, Variable
 
 _INTERFACES = {"ModelExchange": "model-exchange", "CoSimulation": "co-simulation"}
 # Where libcosim and OMSimulator note their fixed step.
@@ -208,7 +209,7 @@ class _Translation:
             if isinstance(one, Feed) or (one.value == variable.start and not _is_finite(one.value)):
                 continue
             if variable.start is not None and variable.variability != "constant":
-                unit.value["set"].value[key] = self._entry(key, one.value, one.node)
+                unit.value["set"].value[key] = self._entry(key, _bounded(one.value), one.node)
             elif one.value != variable.start:
                 one.node.warn(f"the FMU works out {part.shown(key)} itself, so this is ignored")
         return unit
@@ -228,6 +229,12 @@ class _Translation:
 
 def _is_finite(value: object) -> bool:
     return not isinstance(value, float) or math.isfinite(value)
+
+
+def _bounded(value: Value) -> Value:
+    """A scenario has no infinity, by which a system may switch a limit off."""
+    is_infinite = isinstance(value, float) and math.isinf(value)
+    return math.copysign(sys.float_info.max, float(value)) if is_infinite else value
 
 
 def _unit_names(units: list[Part]) -> dict[Part, str]:

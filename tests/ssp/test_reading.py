@@ -138,11 +138,13 @@ def test_values_of_each_type(ssd):
     values = {
         "n": '<Int32 value="3"/>',
         "on": '<Boolean value="1"/>',
+        "T": '<Real value="-INF"/>',
         "mode": '<Enumeration><Value value="doubled"/></Enumeration>',
         "w": '<Float64 value="4 5"/><Dimension size="2"/>',
     }
     row = last(ssd(system("top", block("a", bound(values)))))
     assert (row["a.y"], row["a.z[1]"], row["a.z[2]"]) == (5, 4, 5)
+    assert row["a.T_out"] < -1e308
 
 
 def test_a_mapping_renames_converts_transforms_and_filters(ssd, write):
