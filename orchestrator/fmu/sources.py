@@ -1,7 +1,10 @@
 """Compiling an FMU that has C sources but no binary for this machine."""
 
+import codecs
 import hashlib
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,6 +17,8 @@ from orchestrator.fmu.xml import Element, parse_xml
 _FLAGS = (
     "-O2",
     "-UNDEBUG",
+    "-DFMI2_OVERRIDE_FUNCTION_PREFIX",
+    "-DFMI3_OVERRIDE_FUNCTION_PREFIX",
     "-w",
     "-Wno-implicit-function-declaration",
     "-Wno-incompatible-function-pointer-types",
@@ -47,7 +52,6 @@ def check_sources(folder: Path, interface: Interface) -> tuple[list[Path], list[
 
 def compile_fmu(folder: Path, interface: Interface, version: int) -> Path:
     """A copy of the unpacked FMU, in the cache, with a binary for this machine."""
-    files, flags = check_sources(folder, interface)
     platform = FMI2_FOLDER if version == 2 else HOST
 
     def fill(target: Path) -> None:
@@ -55,16 +59,31 @@ def compile_fmu(folder: Path, interface: Interface, version: int) -> Path:
         shutil.copytree(folder, target, dirs_exist_ok=True, ignore=skipped)
         binary = target / "binaries" / platform / (interface.identifier + SUFFIX)
         binary.parent.mkdir(parents=True, exist_ok=True)
+        files, flags = check_sources(target, interface)
+        home = f"{target.resolve()}/"
         try:
-            compile_library(files, binary, flags)
+            with _without_function_prefix(target / "sources"):
+                compile_library(files, binary, [*flags, f"-ffile-prefix-map={home}="])
         except ModelError as error:
             raise BadFmu(
                 f"it has no binary for {platform}, and its sources do not compile. Correct them, "
-                f"or export it with such a binary. Here {str(error).replace(f'{folder}/', '')}"
+                f"or export it with such a binary. Here {str(error).replace(home, '')}"
             ) from error
 
     key = hashlib.sha256(repr((folder.name, interface.identifier, HOST, _FLAGS)).encode())
     return cached_folder("compiled", key.hexdigest()[:32], fill)
+
+
+@contextmanager
+def _without_function_prefix(sources: Path) -> Iterator[None]:
+    """A binary's functions have none. An FMU's own copy of an older header knows no override."""
+    headers = {path: path.read_bytes() for path in sources.rglob("fmi2Functions.h")}
+    for path, text in headers.items():
+        path.unlink()  # it may be read-only
+        path.write_bytes(b"#undef FMI2_FUNCTION_PREFIX\n" + text.removeprefix(codecs.BOM_UTF8))
+    yield
+    for path, text in headers.items():
+        path.write_bytes(text)
 
 
 def _plan(sources: Path, interface: Interface) -> _Build:

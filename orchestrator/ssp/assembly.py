@@ -11,8 +11,9 @@ from fmu_units.cache import digest
 from orchestrator.errors import InputError
 from orchestrator.fmu.model import Model
 from orchestrator.fmu.package import Package
+from orchestrator.fmu.platforms import FMI2_FOLDER
 from orchestrator.fmu.prepare import read_model
-from orchestrator.fmu.sources import compile_fmu
+from orchestrator.fmu.sources import compile_fmu, needs_compiling
 from orchestrator.fusing.draft import Draft, literal
 from orchestrator.fusing.model import Shape
 from orchestrator.fusing.settable import exported_model
@@ -110,10 +111,14 @@ class Assembly:
         return Component(fmu, model, variables, model.description.summary, values, unit)
 
     def _foreign(self, name: str, fmu: Path, model: Model) -> Path:
-        """Few hosts compile an FMU, so one that has only sources gets this computer's binary."""
+        """Few hosts compile an FMU, so one with sources and no binary for this computer gets it."""
         folder = Package.at(fmu).unpack()[0]
-        if not any(folder.glob("binaries/*")):
-            fmu = folder = compile_fmu(folder, next(iter(model.interfaces.values())), model.version)
+        interface = next(iter(model.interfaces.values()))
+        is_for_here = not self._platforms or {"all", FMI2_FOLDER} & set(self._platforms)
+        if needs_compiling(folder, interface) and (
+            is_for_here or not any(folder.glob("binaries/*"))
+        ):
+            fmu = folder = compile_fmu(folder, interface, model.version)
         if self._platforms:
             offered = listed(sorted(path.name for path in folder.glob("binaries/*")))
             self.notes.append(f"the FMU of '{name}' is not ours, and has binaries for {offered}")

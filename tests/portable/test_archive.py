@@ -13,6 +13,7 @@ import pytest
 from fmpy.validation import validate_fmu
 
 from fmu_units import ModelError, build_fmu
+from fmu_units.cache import cache_root
 from orchestrator.fmu import LoadOptions, read_description
 from orchestrator.fmu.description import parse_model
 from orchestrator.fmu.options import choose_interface
@@ -83,6 +84,9 @@ def test_the_same_input_gives_the_same_bytes_in_another_folder_cache_and_process
     elsewhere = tmp_path / "une autre usine"
     elsewhere.mkdir()
     shutil.copy(model, elsewhere)
+    # The C compiler takes half a minute over its own libraries, so it keeps its part of the cache.
+    (elsewhere / "cache à part").mkdir()
+    (elsewhere / "cache à part" / "zig").symlink_to(cache_root() / "zig")
     code = """import fmu_units
 platforms = ["win64", "darwin64", "linux64", "win64"]
 print(fmu_units.build_fmu("Everything.mo", {"gain": 1.5, "n": 3.0}, platforms=platforms))"""
@@ -93,6 +97,8 @@ print(fmu_units.build_fmu("Everything.mo", {"gain": 1.5, "n": 3.0}, platforms=pl
     again = elsewhere / printed.strip()
     assert again.is_relative_to(elsewhere)
     assert again.read_bytes() == complete.read_bytes()
+    with zipfile.ZipFile(again) as archive:
+        assert not [name for name in names_in(again) if bytes(cache_root()) in archive.read(name)]
 
 
 def test_an_unknown_platform_is_refused(model):

@@ -41,10 +41,12 @@ SPECIAL = {
     "SafetyValve": {"inlet.p": 13e5},
     "SurplussingValve": {"p_set": 2e5},
 }
+# The builds that the shipped scenarios need anyway. Of all other units that is the default one.
+VARIANTS = {"DeepBedDryer": {"porosity": None}, "PackedBed": {"fringe_thickness": None}}
 
 
 def trial_of(name):
-    fmu = build_fmu(name)
+    fmu = build_fmu(name, VARIANTS.get(name))
     variables = read_description(fmu).variables
     inputs = {key: one.start for key, one in variables.items() if one.causality == "input"}
     values = {key: value for key, value in (DEMANDS | DRAW).items() if key in inputs}

@@ -7,13 +7,15 @@ import zipfile
 from pathlib import Path
 
 import fmpy
+import lief
 import numpy as np
 import pytest
 from fmpy.validation import validate_fmu
 from lxml import etree
-from support.c_fmus import c_fmu
+from support.c_fmus import SOURCES, binary_entry, c_fmu, pack, source
 
 import orchestrator
+from fmu_units.toolchain import fmi_headers
 
 SCHEMAS = Path(fmpy.__file__).parent / "ssp" / "schema"
 SSD = "SystemStructure.ssd"
@@ -286,6 +288,32 @@ def test_fmi_3_units_make_a_package_of_ssp_2(write, tmp_path):
     # m.y grows by 3 and then 4 a second, and by 57. The others integrate it.
     found = [row[name] for name in ("m.y[1]", "m.y[2]", "whole.y[1]", "part.y[1]")]
     assert found == pytest.approx([7, 114, 6.5 + 2 * 114, 114 + 2 * 2], rel=1e-3)
+
+
+PREFIXED = """#ifdef FMI2_FUNCTION_PREFIX
+#define fmi2FullName(name) probe_ ## name
+#else
+#define fmi2FullName(name) name
+#endif"""
+
+
+def test_a_foreign_fmu_for_another_platform_gets_a_binary_from_its_sources(write, tmp_path):
+    """Its own header, like that of FMI 2.0.0, would put the model's name before each function."""
+    header = (fmi_headers() / "fmi2Functions.h").read_text()
+    header = header.replace("#define fmi2FullName(name) name", PREFIXED)
+    files = {
+        "modelDescription.xml": (SOURCES / "probe.xml").read_text(),
+        "sources/probe.c": "#define FMI2_FUNCTION_PREFIX probe_\n" + source("probe"),
+        "sources/fmi2Functions.h": header,
+        "binaries/win32/probe.dll": "",
+    }
+    pack(tmp_path / "probe.fmu", files)
+    plant = write("probe.toml", 'format = 1\nrun.stop = 1\nunits.p.fmu = "probe.fmu"')
+    fmu = entries_of(orchestrator.export(plant, tmp_path / "p.ssp"))["resources/1_Probe.fmu"]
+    entries = entries_of(io.BytesIO(fmu))
+    binary = lief.parse(entries.pop(binary_entry("probe")))
+    assert "fmi2DoStep" in {symbol.name for symbol in binary.exported_symbols}
+    assert entries == {name: text.encode() for name, text in files.items()}
 
 
 def test_logic_on_a_text_is_refused(write, tmp_path):
