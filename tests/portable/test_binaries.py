@@ -65,7 +65,7 @@ def test_the_complete_fmu_runs_in_every_host(trial):
 
 
 def test_windows_matches_linux(trial, in_wine):
-    vessel = build_fmu("EquilibriumAccumulator", platforms=["linux64", "win64"])
+    vessel = build_fmu("EquilibriumAccumulator", {"volume": 4}, platforms=["linux64", "win64"])
     for one in (trial, hosts.Trial(vessel, 512.0, values={"m_flow_draw": 0.2})):
         hosts.assert_agree(one, in_wine(one), hosts.in_c_host(one), 1e-9)
 
