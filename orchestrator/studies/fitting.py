@@ -76,6 +76,9 @@ def fit(
     parameters = _parameters(ranges, space, first, best, spread)
     if not converged:
         warnings.add("the search ended before it converged. Fit again from the fitted scenario.")
+    for base in bases if folder else ():
+        if base.path.suffix.lower() == ".ssp":
+            warnings.add(f"the fitted scenario extends a copy of {base.path} in the cache")
     if not all(stated) and len(measurements) > 1:
         warnings.add("a measurement with no `uncertainty` is weighted by its own spread")
     for warning in (*_doubts(ranges, best, spread, space), *model.warnings):
