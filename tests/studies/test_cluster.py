@@ -30,7 +30,7 @@ def test_losing_a_worker_changes_nothing_in_the_table(
     scenario, log = plant(FED), write("log.csv", LOG)
     scenario.write_text(scenario.read_text().replace("set = { store.feed = 0 }", ""))
     asked = (scenario, {"store.leak": "0..1"}, ["final(store.m)", "time(half gone)"])
-    sweep(*asked, tmp_path / "serial", samples=30, jobs=1)
+    sweep(*asked, tmp_path / "serial", samples=60, jobs=1)
 
     with ExitStack() as stack:
 
@@ -61,19 +61,19 @@ def test_losing_a_worker_changes_nothing_in_the_table(
             seen.append(index)
             if len(seen) == 1:
                 log.unlink()  # the workers have a copy
-            if len(seen) == 8:
+            if len(seen) == 3:
                 workers[0].kill()
 
         monkeypatch.setattr(sweeping._Sweep, "add", add_and_disturb)
-        study = sweep(*asked, tmp_path / "dask", samples=30, scheduler=address)
-        assert study.summary["counts"] == {"finished": 30}
+        study = sweep(*asked, tmp_path / "dask", samples=60, scheduler=address)
+        assert study.summary["counts"] == {"finished": 60}
         assert workers[0].poll() is not None and len(client.nthreads()) == 1
 
         client.close()
         write("log.csv", LOG)
         monkeypatch.setattr(sweeping._Sweep, "add", lambda *case: (add(*case), scheduler.kill()))
         with pytest.raises(SimulationError, match="was lost"):
-            sweep(*asked, tmp_path / "lost", samples=30, scheduler=address)
+            sweep(*asked, tmp_path / "lost", samples=60, scheduler=address)
         assert json.loads((tmp_path / "lost/summary.json").read_text())["status"] == "interrupted"
 
     tables = [(tmp_path / name / "cases.csv").read_text() for name in ("serial", "dask")]

@@ -162,7 +162,7 @@ def test_the_first_cases_in_scattered_order_span_a_grid(plant):
 
 
 def test_an_interrupted_sweep_resumes(plant, tmp_path, no_plots):
-    out, scenario, count = tmp_path / "out", plant(), 160
+    out, scenario, count = tmp_path / "out", plant(), 400
     vary = {"store.leak": f"0..1:{count}"}
     command = ["sweep", scenario, "--vary", f"store.leak=0..1:{count}", "--out", out, "--jobs", "1"]
     command += ["--collect", "final(store.m)", "--trace", "store.m"]
