@@ -17,7 +17,7 @@ from orchestrator.tables.cells import (
     usual_kind,
 )
 from orchestrator.tables.grid import Row
-from orchestrator.tables.headings import bare_unit, is_unit, name_and_unit
+from orchestrator.tables.headings import bare_unit, is_plainly_unit, is_unit, name_and_unit
 
 _NO_UNIT = any_case(r"|units?|einheit|-+|n/?a|none|no\.|bool(?:ean)?|on/off|0/1")
 
@@ -46,8 +46,8 @@ def _row_of_units(
         if (is_labelled or is_terse or is_row_of_units(row, time_index)) and not has_numbers(row):
             return row
     for row in above:
-        units = [bare_unit(x) for x in row[1][:100] if x]
-        is_plain = row is above[0] and all(map(is_unit, units)) and max(map(len, units)) > 1
+        units = [bare_unit(x) for i, x in enumerate(row[1][:100]) if x and i != time_index]
+        is_plain = row is above[0] and all(map(is_unit, units)) and any(map(is_plainly_unit, units))
         if UNIT_NAME.fullmatch(label(row)) or (is_plain and not has_numbers(row)):
             return row
     return None

@@ -38,7 +38,7 @@ def open_grids(path: Path, options: Options, warn: Warn, limit: int = LARGEST_FI
     guesses: list[str] = []
     text = read_text(path, limit, guesses.append, options.encoding)
     if guesses and _BEYOND_UNIT_SIGNS.search(text):
-        warn(guesses[0])
+        warn(f'{guesses[0].rstrip(".")}, or set its code page, as in encoding = "cp1251".')
     return [Delimited(str(path), text, options.separator)]
 
 

@@ -71,7 +71,7 @@ def name_and_unit(cell: str) -> tuple[str, str]:
         return f"{name} {unit}".strip(), ""
     if name == cell and (match := _APPENDED.fullmatch(cell)):
         word = match[3]
-        is_clear = match[2] or re.search("[/°%]", word) or (word[1:] and word.lower() in _MEANT)
+        is_clear = match[2] or is_plainly_unit(word)
         # `level min` and `running hours` are names.
         is_name = word.lower() in _TIMES and not re.search("(?i)time|zeit|^t$", match[1])
         if is_clear and (match[2] or not is_name) and is_unit(word):
@@ -85,9 +85,9 @@ def name_and_unit(cell: str) -> tuple[str, str]:
 def _over_unit(cell: str) -> tuple[str, str]:
     """`p/bar` and `T/K`, but neither `boiler/p` nor `t/h`."""
     name, _, unit = cell.partition("/")
-    is_clear = unit == "K" or re.search("[/°%]", unit) or (unit[1:] and unit.lower() in _MEANT)
+    is_clear = unit == "K" or is_plainly_unit(unit)
     is_named = name in ("T", "P") or not is_unit(cell)
-    if name and is_clear and is_named and unit.lower() not in _TIMES and is_unit(unit):
+    if name and is_clear and is_named and unit.lower() not in _TIMES:
         return name, unit
     return cell, ""
 
@@ -133,6 +133,11 @@ def is_unit(text: str) -> bool:
     with suppress(BadValue):
         return bool(log_measure(text))
     return False
+
+
+def is_plainly_unit(text: str) -> bool:
+    """`A`, `L2` and `week` are units too, but more often something else."""
+    return bool(re.search("[/°%]", text) or (text[1:] and text.lower() in _MEANT)) and is_unit(text)
 
 
 def same_unit(one: Measure, other: Measure) -> bool:

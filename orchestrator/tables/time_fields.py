@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import islice, takewhile
 
-from orchestrator.tables.cells import TIME_NAME, any_case, cell_at, kind_of_cell
+from orchestrator.tables.cells import TIME_NAME, any_case, cell_at, has_numbers, kind_of_cell
 from orchestrator.tables.grid import Grid, Rewritten, Row
 from orchestrator.tables.headings import name_and_unit
 from orchestrator.tables.stamps import fields_of
@@ -17,7 +17,7 @@ _FIELDS = {
     "hour": (r"hour|hr|hh|stunde|heure|hora", 24),
     "minute": (r"minute|min|minuto", 59),
     "second": (r"second|sec|sekunde|seconde|segundo", 61),
-    "ms": (r"ms|msec|millitm|milliseconds?", 999),
+    "ms": (r"(?-i:ms|MS)|msec|millitm|milliseconds?", 999),
 }
 _NAMES = any_case("|".join(f"(?P<{field}>{names})" for field, (names, _) in _FIELDS.items()))
 _DATE, _CLOCK = ("year", "month", "day"), ("hour", "minute", "second")
@@ -30,7 +30,7 @@ _Join = tuple[list[int], Callable[..., str]]
 def with_time_fields_joined(grid: Grid) -> Grid:
     """The grid itself, unless it is such a file."""
     for place, (line, cells) in enumerate(grid.top):
-        if len(cells) > 2 and any(map(_NAMES.fullmatch, cells)):
+        if len(cells) > 2 and any(map(_NAMES.fullmatch, cells)) and not has_numbers((line, cells)):
             first = next(i for i, cell in enumerate(cells) if _NAMES.fullmatch(cell))
             rest = (row for row in grid.top[place + 1 :] if _number(row, first) >= 0)
             if (body := list(islice(rest, _ROWS))) and (join := _find_join(cells, body)):

@@ -91,7 +91,8 @@ def test_writing_the_report_imports_no_heavy_package(heater, tmp_path):
     code = (
         "import sys, orchestrator; orchestrator.run(*sys.argv[1:]);"
         "print(*"
-        "{'pandas', 'plotly', 'matplotlib', 'pyarrow', 'orchestrator.tables.log'} & set(sys.modules))"
+        "{'pandas', 'plotly', 'matplotlib', 'pyarrow', 'orchestrator.tables.log'}"
+        " & set(sys.modules))"
     )
     command = [sys.executable, "-c", code, heater(), tmp_path / "run"]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "\n"

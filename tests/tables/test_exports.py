@@ -67,6 +67,9 @@ def test_ninety_seconds(read, heading, first, second):
         ("Date,Hour,x\n2026-03-17,24,1\n2026-03-18,1,2", [0, 3600]),
         ("Hour,Min,Max\n1,5,7\n2,3,9", [3600, 7200]),
         (f"Time,Hour,Minute\n{A},6,0\n{B},6,1", [0, 90]),
+        (f"time,mS,x\n{A},500,1\n{B},700,1", [0, 90]),
+        ("Week\ntime,x\n0,1\n1,2", [0, 1]),
+        ("Month,3,\nDay,Hour,x\n1,23,1\n2,0,1", [0, 3600]),
         ("time,t\n0,20\n0,21\n1,22", [0, 0, 1]),
     ],
 )
@@ -118,6 +121,7 @@ def test_two_signals(read, text):
          ["Steam flow [t/h]", "Drum level []"]),
         ("time,what,value\n0,a,1\n1,b,8\n2,a,2\n3,b,9", ["a []", "b []"]),
         ("time,value,phase\n0,1,heat\n1,8,hold\n2,2,heat\n3,9,hold", ["value []"]),
+        (",L1,L2\ntime,a,b\n0,1,2", ["a []", "b []"]),
         ("id,time,value\n1,0,5\n2,1,5\n3,2,5", ["id []", "value []"]),
         ("time,pump status,steam quality\n0,running,0.9\n1,stopped,1",
          ["pump status []", "steam quality []"]),

@@ -121,7 +121,7 @@ def test_a_power_shows_the_code_page(read, name, encoding):
 
 def test_a_code_page_is_guessed_aloud_or_stated(read):
     content = "time,пар\n0,1\n".encode("cp1251")
-    assert "code page 1252" in read(content).attrs["warnings"][0]
+    assert all(x in read(content).attrs["warnings"][0] for x in ("code page 1252", "encoding ="))
     assert read(content, encoding="cp1251")["пар"].tolist() == [1]
 
 
