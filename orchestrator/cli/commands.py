@@ -134,7 +134,7 @@ def _validate(options: Namespace) -> Status:
     for (group, source), cases in table.groupby(["group", "source"], sort=False):
         heading = ("id", "case", "quantity", "reference", "ours", "unit", "tolerance", "verdict")
         rows = [
-            [*(figure(row[key]) for key in heading), "calibrated" if row["calibrated"] else ""]
+            [*(figure(row[key]) for key in heading), "calibrated" if row.get("calibrated") else ""]
             for _, row in cases.iterrows()
         ]
         print(f"{group}: {source}", *columns([[*heading, ""], *rows]), sep="\n")
