@@ -1,7 +1,11 @@
-"""Turning a model, in Modelica or in Python, into an FMU."""
+"""Turning a model, in Modelica or in Python, into an FMU.
 
-from fmu_units.building import build_fmu, inspect_model
-from fmu_units.cache import cached_folder
+`__all__` is for users. The names that are imported as themselves serve `orchestrator` alone.
+"""
+
+from fmu_units.building import build_fmu
+from fmu_units.building import inspect_model as inspect_model
+from fmu_units.cache import cached_folder as cached_folder
 from fmu_units.catalogue import list_models
 from fmu_units.errors import ModelError
 from fmu_units.python import (
@@ -15,7 +19,7 @@ from fmu_units.python import (
     VesselPort,
     build_python_fmu,
 )
-from fmu_units.toolchain import compile_library
+from fmu_units.toolchain import compile_library as compile_library
 
 __all__ = [
     "Balance",
@@ -29,8 +33,5 @@ __all__ = [
     "VesselPort",
     "build_fmu",
     "build_python_fmu",
-    "cached_folder",
-    "compile_library",
-    "inspect_model",
     "list_models",
 ]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fmu_units.cache import cache_root, cached_folder, digest, file_digest
-from fmu_units.catalogue import python_docstring, source_of
+from fmu_units.catalogue import LIBRARY_ROOT, python_docstring, source_of
 from fmu_units.errors import ModelError
 from fmu_units.fingerprint import fingerprint
 from fmu_units.html_page import reference_page
@@ -41,6 +41,7 @@ def _read_interface(folder: Path) -> Interface:
         frozenset(facts["structural"]),
         frozenset(facts["derived"]),
         facts["documentation"],
+        tuple(map(Path, facts["sources"])),
     )
 
 
@@ -155,7 +156,7 @@ class _Request:
         kind = f"models/{self._key}"
         for record in (cache_root() / kind).glob("[0-9a-f]" * 32 + "/consulted.json"):
             consulted = json.loads(record.read_bytes())
-            if all(file_digest(Path(file)) == content for file, content in consulted.items()):
+            if all(file_digest(file) == content for file, content in consulted.items()):
                 return record.parent
         return cached_folder(kind, digest(self.translation().guid), self._describe)
 
@@ -171,6 +172,11 @@ class _Request:
                 if one.causality == "calculatedParameter" and one.variable.is_fixed
             ],
             "documentation": flat.documentation,
+            "sources": [
+                file
+                for file, content in translation.consulted.items()
+                if content and not Path(file).is_relative_to(LIBRARY_ROOT)
+            ],
         }
         (folder / "modelDescription.xml").write_bytes(translation.description())
         (folder / "interface.json").write_text(json.dumps(facts))

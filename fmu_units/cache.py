@@ -4,12 +4,16 @@ import hashlib
 import os
 import shutil
 import tempfile
+import time
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
 from fmu_units.errors import ModelError
+
+_COARSEST_STAMP = 3.0  # seconds; FAT rounds to two
 
 
 def cache_root() -> Path:
@@ -28,13 +32,27 @@ def digest(*parts: str | bytes) -> str:
     return result.hexdigest()[:32]
 
 
-def file_digest(path: Path) -> str | None:
+def file_digest(path: str | Path) -> str | None:
     """The hash of a file's content, or None if it cannot be read."""
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+        status = os.stat(path)
+        # A file that was just written can change again within one tick of its time stamps.
+        if time.time() - max(status.st_mtime, status.st_ctime) < _COARSEST_STAMP:
+            return _hashed(path)
+        stamp = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+        return _hashed_once(path, stamp)
     except OSError:
         return None
+
+
+def _hashed(path: str | Path) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+
+
+@lru_cache(maxsize=4096)
+def _hashed_once(path: str | Path, stamp: tuple[int, ...]) -> str:
+    return _hashed(path)
 
 
 def cached_folder(kind: str, key: str, fill: Callable[[Path], None]) -> Path:

@@ -1,13 +1,13 @@
 """The models that are shipped."""
 
 import ast
-import difflib
 import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from fmu_units.errors import ModelError
+from fmu_units.spelling import nearest
 
 _PACKAGE = Path(__file__).parent
 # The wheel carries the library inside the package; a checkout has it beside.
@@ -44,9 +44,8 @@ def source_of(model: str | Path) -> Path:
     for shipped, path in _shipped().items():
         if shipped.name == model:
             return path
-    names = {shipped.name.lower(): shipped.name for shipped in _shipped()}
-    nearest = difflib.get_close_matches(model.lower(), names, n=1)
-    mend = f"Did you mean '{names[nearest[0]]}'?" if nearest else "`steamcosim list` shows them."
+    meant = nearest(model, (shipped.name for shipped in _shipped()))
+    mend = f"Did you mean '{meant}'?" if meant else "`steamcosim list` shows them."
     raise ModelError(f"there is no shipped model '{model}'. {mend}")
 
 

@@ -18,6 +18,8 @@ class Interface:
     derived: frozenset[str]
     """Parameters whose default follows from others. A setting of None makes one settable."""
     documentation: str
+    sources: tuple[Path, ...] = ()
+    """The user's own Modelica files that it was translated from."""
 
 
 class Row(NamedTuple):

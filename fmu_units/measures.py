@@ -4,12 +4,15 @@ pint defines each symbol. Their products are read here, since pint takes neither
 `J/(kg.K)`, and since a unit inside an expression has to end somewhere.
 """
 
+import json
 import math
 import re
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cache
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 from fmu_units.cache import cached_folder, digest
@@ -109,7 +112,28 @@ def _symbol(text: str) -> BaseUnit | None:
         pressure = _symbol(name[:-1]) if len(name) < 12 else None
         if pressure and pressure.exponents == _PRESSURE and not pressure.offset:
             return replace(pressure, offset=_ATMOSPHERE * (name[-1] in "gG"))
-    return _from_pint(_SPELLINGS.get(name, name))
+    return _remembered(_SPELLINGS.get(name, name))
+
+
+@cache
+def _pint_version() -> str:
+    return version("pint")
+
+
+def _remembered(name: str) -> BaseUnit | None:
+    """pint's answer, kept on disk: loading pint would take a third of a short run's time."""
+
+    def fill(folder: Path) -> None:
+        unit = _from_pint(name)
+        (folder / "unit.json").write_text(json.dumps(unit and astuple(unit)))
+
+    # Raise the number when `_from_pint` changes.
+    key = digest("1", _pint_version(), name)
+    try:
+        found = json.loads((cached_folder("symbols", key, fill) / "unit.json").read_bytes())
+    except (ModelError, OSError, ValueError):
+        return _from_pint(name)
+    return BaseUnit(*found) if found else None
 
 
 def _from_pint(name: str) -> BaseUnit | None:

@@ -8,16 +8,25 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 from fmu_units.cache import cached_folder, digest
 from fmu_units.fingerprint import RUNTIME
 from fmu_units.toolchain import PLATFORMS, Platform, compile_library, compile_object, run_zig
 
-Source = tuple[str, str, bool]
-"""A C file's name, its text and whether it is worth optimising."""
+Effort = Literal["none", "quick", "full"]
+
+
+class CFile(NamedTuple):
+    name: str
+    text: str
+    effort: Effort
+    """Of optimising it. Full effort pays for what many models share, since it is cached."""
+
 
 # On straight-line code, instruction selection and scheduling take most of the compiler's time.
 _QUICK_BUILD = "-O1 -fno-slp-vectorize -mllvm -fast-isel -mllvm -enable-misched=false"
+_LEVELS = {"none": "-O0", "quick": _QUICK_BUILD, "full": "-O2"}
 _FLAGS = ("-std=c99", "-fvisibility=hidden", f"-I{RUNTIME}")
 # Otherwise the code calls routines of MinGW's own, which are not part of Windows.
 WINDOWS_FLAGS = (
@@ -34,7 +43,7 @@ _UCRT_FUNCTIONS = """
 _PAGE_BITS = 14  # each part of a universal binary starts on a page, which is 16 kB on ARM
 
 
-def compile_model(sources: Sequence[Source], name: str, platform: Platform) -> bytes:
+def compile_model(sources: Sequence[CFile], name: str, platform: Platform) -> bytes:
     """The platform's shared library of a model's files and the runtime."""
     parts = []
     for target in platform.targets:
@@ -54,16 +63,15 @@ def compile_model(sources: Sequence[Source], name: str, platform: Platform) -> b
     return parts[0] if len(parts) == 1 else _universal_binary(parts)
 
 
-def _objects(sources: Sequence[Source], target: str) -> list[Path]:
+def _objects(sources: Sequence[CFile], target: str) -> list[Path]:
     headers = digest(*(path.read_bytes() for path in sorted(RUNTIME.glob("*.h"))))
     is_windows = target in PLATFORMS["win64"].targets
     flags = WINDOWS_FLAGS if is_windows else ()
     runtime = sorted(RUNTIME.glob("*.c")) + ([RUNTIME / "windows/glue.c"] if is_windows else [])
-    jobs = [(name, text, _QUICK_BUILD if is_hot else "-O0") for name, text, is_hot in sources]
-    jobs += [(path.name, path.read_text("utf-8"), "-O2") for path in runtime]
+    jobs = [*sources, *(CFile(path.name, path.read_text("utf-8"), "full") for path in runtime)]
 
-    def compiled(job: tuple[str, str, str]) -> Path:
-        name, text, level = job
+    def compiled(job: CFile) -> Path:
+        name, text, level = job.name, job.text, _LEVELS[job.effort]
 
         def fill(folder: Path) -> None:
             (folder / name).write_text(text, "utf-8")
@@ -72,8 +80,7 @@ def _objects(sources: Sequence[Source], target: str) -> list[Path]:
             )
             (folder / name).unlink()
 
-        included = headers if '#include "' in text else ""
-        key = digest(name, text, level, included, target, version("ziglang"), *flags)
+        key = digest(name, text, level, headers, target, version("ziglang"), *flags)
         return cached_folder("objects", key, fill) / "code.o"
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:

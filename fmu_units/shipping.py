@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from importlib.metadata import distribution
 
 from fmu_units.fingerprint import RUNTIME
-from fmu_units.packing import Source
+from fmu_units.packing import CFile
 from fmu_units.toolchain import compiler_licence
 
 # What starts a line with a type is a declaration or a definition at file level.
@@ -28,7 +28,7 @@ of its author. The other files in this folder cover code from others that the bi
 """
 
 
-def source_files(generated: Sequence[Source], identifier: str) -> dict[str, bytes]:
+def source_files(generated: Sequence[CFile], identifier: str) -> dict[str, bytes]:
     """The content of the folder `sources`. Each `.c` file is compiled on its own."""
     texts = {name: text for name, text, _ in generated}
     texts |= {path.name: path.read_text("utf-8") for path in RUNTIME.glob("*.[ch]")}

@@ -64,10 +64,53 @@ def inline(numbers: Sequence[Number], definitions: Sequence[tuple[Symbol, Number
     if not numbers or not definitions:
         return list(numbers)
     names, values = zip(*definitions, strict=True)
-    _, (result,) = casadi.substitute_inplace(
-        [column(names)], [column(values)], [column(numbers)], False
-    )
-    return elements(result)
+    name_column, value_column, number_column = map(column, (names, values, numbers))
+    if not _has_calls(casadi.vertcat(value_column, number_column)):
+        _, (result,) = casadi.substitute_inplace(
+            [name_column], [value_column], [number_column], False
+        )
+        return elements(result)
+    # That routine garbles calls, so each layer of definitions is substituted into the next.
+    depths: dict[int, int] = {}
+    layers: dict[int, list[tuple[Symbol, Number]]] = {}
+    for name, value in definitions:
+        depth = 1 + max((depths.get(identity(one), 0) for one in symbols_in(value)), default=0)
+        depths[identity(name)] = depth
+        layers.setdefault(depth, []).append((name, value))
+    done: dict[int, Number] = {}
+
+    def expanded(items: Sequence[Number]) -> list[Number]:
+        old = [one for one in symbols_in(*items) if identity(one) in done]
+        return substitute(items, old, [done[identity(one)] for one in old])
+
+    for layer in layers.values():
+        names, values = zip(*layer, strict=True)
+        done.update(zip(map(identity, names), expanded(values), strict=True))
+    return expanded(numbers)
+
+
+def _has_calls(vector: Any) -> bool:
+    return bool(casadi.Function("probe", [], [vector], {"allow_free": True}).find_functions(0))
+
+
+def folded(number: Number) -> Number:
+    """CasADi leaves a call with known arguments as it is. This gives its value."""
+    if known(number) is not None or symbols_in(number):
+        return number
+    return float(casadi.evalf(number))
+
+
+def coefficients(numbers: Sequence[Number], unknowns: Sequence[Symbol]) -> Any:
+    """The dense matrix of numbers that are linear in the unknowns."""
+    vector, by = column(numbers), column(unknowns)
+    if not _has_calls(vector):
+        return casadi.densify(casadi.jacobian(vector, by))
+    # The derivative of a call is a call, which seems to depend on all that it is given.
+    wanted = set(map(identity, unknowns))
+    others = column(one for one in symbols_in(*numbers) if identity(one) not in wanted)
+    rest, names, parts = casadi.extract_parametric(vector, others)
+    matrix = casadi.densify(casadi.jacobian(rest, by))
+    return casadi.substitute(matrix, column([*names, by]), column([*parts, 0 * by]))
 
 
 def choose(condition: Number, if_true: Number, if_false: Number) -> Number:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fmu_units.cache import digest
 from fmu_units.catalogue import source_of
-from fmu_units.compiler.emitting.c_tables import CFile, c_files
+from fmu_units.compiler.emitting.c_tables import c_files
 from fmu_units.compiler.emitting.description import model_description, model_identifier
 from fmu_units.compiler.flattening.model import flatten
 from fmu_units.compiler.flattening.parameters import Setting
@@ -17,6 +17,7 @@ from fmu_units.compiler.lowering.systems import analyse
 from fmu_units.compiler.parsing.library import Library
 from fmu_units.compiler.source import find_class
 from fmu_units.fingerprint import VERSION, fingerprint
+from fmu_units.packing import CFile
 
 
 @dataclass(frozen=True)

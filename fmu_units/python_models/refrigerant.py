@@ -1,12 +1,13 @@
 """A single-stage vapour-compression cycle on one of CoolProp's fluids."""
 
-import difflib
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 
 import CoolProp.CoolProp as coolprop
 
 from fmu_units import ModelError
+from fmu_units.spelling import nearest
 
 ZERO_CELSIUS = 273.15
 _CRITICAL_MARGIN = 1.0
@@ -129,13 +130,9 @@ def celsius(T: float) -> str:
 
 def _unknown(name: str) -> str:
     fluids = coolprop.get_global_param_string("FluidsList").split(",")
-    known = {
-        alias.lower(): alias
-        for fluid in fluids
-        for alias in (*coolprop.get_fluid_param_string(fluid, "aliases").split(","), fluid)
-    }
-    nearest = difflib.get_close_matches(name.lower(), known, n=1)
-    hint = f"Did you mean '{known[nearest[0]]}'? " if nearest else ""
+    aliases = [coolprop.get_fluid_param_string(fluid, "aliases").split(",") for fluid in fluids]
+    meant = nearest(name, [*fluids, *chain.from_iterable(aliases)])
+    hint = f"Did you mean '{meant}'? " if meant else ""
     return (
         f"CoolProp knows no refrigerant '{name}'. {hint}"
         "Common ones are Ammonia, n-Butane, n-Pentane, Cyclopentane, R1233zd(E) and R134a."

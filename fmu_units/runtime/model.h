@@ -16,7 +16,7 @@ enum {
 };
 
 /* Generated code. It is pure, never fails and may give NaN. `work` holds Model.work_size doubles
- * that mean nothing between calls. Each use below says what is written. */
+ * that start as zeros and are its own (see memo.h). Each use below says what is written. */
 typedef void ModelFunction(double *v, double *out, double *work);
 
 /* A square pattern in compressed columns, rows ascending. The diagonal is always in it, and

@@ -1,55 +1,17 @@
-"""Straight-line C for the routines of a model."""
+"""C functions for the routines of a model, and for the shared functions that they call."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-import casadi
-
+from fmu_units.cache import digest
+from fmu_units.compiler.emitting.c_statements import Statements
 from fmu_units.compiler.lowering.interface import Slots
 from fmu_units.compiler.lowering.programs import Routine
 from fmu_units.compiler.symbolic import identity
-from fmu_units.compiler.tape import Tape, record
+from fmu_units.compiler.tape import Tape, record, record_function
 
-# A C compiler's time grows faster than a function's length, so long routines are cut up.
-_OPERATIONS_PER_FUNCTION = 400
-_SIGNATURE = "void {}(double *v, double *out, double *work)"
-_LIBM = ["exp", "expm1", "log", "log1p", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan"]
-_LIBM += ["sinh", "cosh", "tanh", "floor", "ceil", "fabs"]
-_FORMS = {
-    **{getattr(casadi, f"OP_{name.upper()}"): f"{name}({{0}})" for name in _LIBM},
-    **{getattr(casadi, f"OP_{name.upper()}"): f"{name}({{0}}, {{1}})" for name in ("pow", "atan2")},
-    # C's fmin and fmax would turn a NaN into the other, plausible value.
-    casadi.OP_FMIN: "{0} < {1} || {0} != {0} ? {0} : {1}",
-    casadi.OP_FMAX: "{0} > {1} || {0} != {0} ? {0} : {1}",
-    casadi.OP_CONSTPOW: "pow({0}, {1})",
-    casadi.OP_REMAINDER: "{1}({0})",  # see flat.Table
-    casadi.OP_ASSIGN: "{0}",
-    casadi.OP_ADD: "{0} + {1}",
-    casadi.OP_SUB: "{0} - {1}",
-    casadi.OP_MUL: "{0} * {1}",
-    casadi.OP_DIV: "{0} / {1}",
-    casadi.OP_NEG: "-{0}",
-    casadi.OP_SQ: "{0} * {0}",
-    casadi.OP_TWICE: "2.0 * {0}",
-    casadi.OP_INV: "1.0 / {0}",
-    casadi.OP_LT: "{0} < {1}",
-    casadi.OP_LE: "{0} <= {1}",
-    casadi.OP_EQ: "{0} == {1}",
-    casadi.OP_NE: "{0} != {1}",
-    casadi.OP_NOT: "{0} == 0",
-    casadi.OP_AND: "{0} != 0 && {1} != 0",
-    casadi.OP_OR: "{0} != 0 || {1} != 0",
-    casadi.OP_SIGN: "{0} > 0 ? 1.0 : {0} < 0 ? -1.0 : {0}",
-    casadi.OP_IF_ELSE_ZERO: "{0} != 0 ? {1} : 0.0",
-}
-
-
-def c_number(value: float) -> str:
-    if math.isnan(value):
-        return "NAN"
-    text = "INFINITY" if math.isinf(value) else repr(abs(float(value)))
-    return f"(-{text})" if value < 0 else text
+_ARRAYS = ("v", "out", "work")
 
 
 @dataclass
@@ -60,61 +22,72 @@ class RoutineWriter:
     hot: list[str] = field(default_factory=list)
     """Functions that run at every step, and are worth optimising."""
     cold: list[str] = field(default_factory=list)
+    shared: dict[str, str] = field(default_factory=dict)
+    """The code of each shared function by its name. Both are the same in every model."""
     entry_points: list[str] = field(default_factory=list)
     work_size: int = 1
+    """Beyond the memo."""
+    _shared_names: dict[Any, str] = field(default_factory=dict)
 
     def write(self, routine: Routine, name: str, is_hot: bool) -> str:
         """Add the routine's functions, and return the name by which the tables call it."""
-        name = f"steamcosim_{name}"
-        bodies = self._bodies(routine, record(routine.values, merge_repeats=True))
-        parts = [name] if len(bodies) == 1 else [f"{name}_part{n}" for n in range(len(bodies))]
-        for part, body in zip(parts, bodies, strict=True):
-            (self.hot if is_hot else self.cold).append(_function(part, body))
-        self.entry_points += [_SIGNATURE.format(part) + ";" for part in parts]
-        if len(parts) > 1:
-            self.entry_points.append(_function(name, [f"{part}(v, out, work);" for part in parts]))
-        return name
-
-    def _bodies(self, routine: Routine, tape: Tape) -> list[list[str]]:
+        name, tape = f"steamcosim_{name}", record(routine.values)
         special = {identity(symbol): f"out[{position}]" for symbol, position in routine.seeds}
         special.update(self.tables)
-        targets: dict[int, list[int]] = {}
-        for position, result in zip(routine.positions, tape.results, strict=True):
-            targets.setdefault(result, []).append(position)
-        bodies: list[list[str]] = [[]]
-        spellings: list[str] = []
-        homes: dict[int, int] = {}
-        carried: dict[int, str] = {}
+        inputs = [special.get(identity(one)) or f"v[{self.slots.of(one)}]" for one in tape.symbols]
+        targets = [f"{routine.array}[{position}]" for position in routine.positions]
+        code = self._statements(tape, inputs, targets, "work[MEMO_SIZE + {}]")
+        self.work_size = max(self.work_size, len(code.carried))
+        count = len(code.bodies)
+        parts = [name] if count == 1 else [f"{name}_part{n}" for n in range(count)]
+        (self.hot if is_hot else self.cold).extend(map(_function, parts, code.bodies))
+        self.entry_points += map(declaration, parts)
+        if count > 1:
+            self.entry_points.append(_function(name, _calls(parts, _ARRAYS)))
+        return name
 
-        def spelled(operand: int) -> str:
-            home = homes.get(operand)
-            if home is None or home == len(bodies) - 1:
-                return spellings[operand]
-            if operand not in carried:
-                carried[operand] = f"work[{len(carried)}]"
-                bodies[home].append(f"{carried[operand]} = {spellings[operand]};")
-            return carried[operand]
+    def _statements(
+        self, tape: Tape, inputs: Sequence[str], targets: Sequence[str], scratch: str
+    ) -> Statements:
+        places: dict[int, list[str]] = {}
+        for target, result in zip(targets, tape.results, strict=True):
+            places.setdefault(result, []).append(target)
+        code = Statements(tape, inputs, lambda n: self._share(tape.functions[n]), scratch)
+        code.write(places)
+        return code
 
-        for here, (code, operands, constant) in enumerate(tape.operations):
-            if len(bodies[-1]) >= _OPERATIONS_PER_FUNCTION:
-                bodies.append([])
-            if code == casadi.OP_CONST:
-                spellings.append(c_number(constant))
-            elif code == casadi.OP_INPUT:
-                symbol = tape.symbols[operands[0]]
-                spellings.append(special.get(identity(symbol)) or f"v[{self.slots.of(symbol)}]")
-            else:
-                spellings.append(f"t{len(homes)}")
-                value = _FORMS[code].format(*map(spelled, operands))
-                bodies[-1].append(f"const double {spellings[-1]} = {value};")
-                homes[here] = len(bodies) - 1
-            bodies[-1] += [
-                f"{routine.array}[{n}] = {spellings[here]};" for n in targets.get(here, ())
+    def _share(self, function: Any) -> str:
+        if hash(function) not in self._shared_names:
+            inputs = [f"v[{n}]" for n in range(function.nnz_in())]
+            targets = [f"out[{n}]" for n in range(function.nnz_out())]
+            code = self._statements(record_function(function), inputs, targets, "kept[{}]")
+            lines = (line for body in code.bodies for line in body)
+            name = f"steamcosim_{function.name()}_{digest(*lines)[:12]}"
+            arrays = (*_ARRAYS, "kept")
+            parts = [f"{name}_part{n}" for n in range(len(code.bodies))]
+            texts = [
+                "static " + _function(part, body, arrays)
+                for part, body in zip(parts, code.bodies, strict=True)
             ]
-        self.work_size = max(self.work_size, len(carried))
-        return bodies
+            whole = [f"double kept[{len(code.carried) + 1}];", *_calls(parts, arrays)]
+            self.shared[name] = "\n".join([*texts, _function(name, whole)])
+            self._shared_names[hash(function)] = name
+        return self._shared_names[hash(function)]
 
 
-def _function(name: str, body: list[str]) -> str:
-    lines = "".join(f"    {line}\n" for line in ["(void)v, (void)out, (void)work;", *body])
-    return f"{_SIGNATURE.format(name)}\n{{\n{lines}}}\n"
+def declaration(name: str) -> str:
+    return _signature(name, _ARRAYS) + ";"
+
+
+def _signature(name: str, arrays: Sequence[str]) -> str:
+    return f"void {name}({', '.join(f'double *{array}' for array in arrays)})"
+
+
+def _calls(names: Iterable[str], arrays: Sequence[str]) -> list[str]:
+    return [f"{name}({', '.join(arrays)});" for name in names]
+
+
+def _function(name: str, body: list[str], arrays: Sequence[str] = _ARRAYS) -> str:
+    unused = ", ".join(f"(void){array}" for array in arrays) + ";"
+    lines = "".join(f"    {line}\n" for line in [unused, *body])
+    return f"{_signature(name, arrays)}\n{{\n{lines}}}\n"

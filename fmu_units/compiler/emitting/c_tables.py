@@ -1,38 +1,45 @@
 """The C files of a model: its routines, and the tables of runtime/model.h."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
-from fmu_units.compiler.emitting.c_routines import RoutineWriter, c_number
+from fmu_units.compiler.emitting.c_routines import RoutineWriter, declaration
+from fmu_units.compiler.emitting.c_statements import c_number
 from fmu_units.compiler.lowering.interface import Export
 from fmu_units.compiler.lowering.programs import Pattern, Programs, Stage, Unknown
+from fmu_units.packing import CFile, Effort
 
 _BYTES_PER_FILE = 400_000
 _TYPES = {"Real": "TYPE_REAL", "Boolean": "TYPE_BOOLEAN", "String": "TYPE_STRING"}
 
 
-class CFile(NamedTuple):
-    name: str
-    text: str
-    is_hot: bool
-
-
 def c_files(programs: Programs, guid: str) -> list[CFile]:
     tables = _Tables(programs)
-    files = [CFile("model.c", tables.model(guid), False)]
-    head = "#include <math.h>\n"
-    head += "".join(f"double {name}(double position);\n" for name in tables.writer.tables.values())
-    for stem, functions, is_hot in (
-        ("step", tables.writer.hot, True),
-        ("start", tables.writer.cold, False),
-    ):
+    writer = tables.writer
+    files = [CFile("model.c", tables.model(guid), "none")]
+    lookups = "".join(f"double {name}(double position);\n" for name in writer.tables.values())
+
+    def headed(code: str, declarations: str = "") -> str:
+        called = (declaration(name) + "\n" for name in writer.shared if f"({name}," in code)
+        return f'#include <math.h>\n\n#include "memo.h"\n\n{declarations}{"".join(called)}{code}'
+
+    efforts: dict[Effort, tuple[str, list[str]]] = {
+        "quick": ("step", writer.hot),
+        "none": ("start", writer.cold),
+    }
+    for effort, (stem, functions) in efforts.items():
         groups: list[str] = []
         for function in functions:
             if not groups or len(groups[-1]) > _BYTES_PER_FILE:
-                groups.append(head)
+                groups.append("")
             groups[-1] += "\n" + function
-        files += [CFile(f"model_{stem}{n}.c", text, is_hot) for n, text in enumerate(groups)]
-    return files
+        files += [
+            CFile(f"model_{stem}{n}.c", headed(code, lookups), effort)
+            for n, code in enumerate(groups)
+        ]
+    return files + [
+        CFile(name.removeprefix("steamcosim_") + ".c", headed("\n" + code), "full")
+        for name, code in writer.shared.items()
+    ]
 
 
 def c_string(text: str) -> str:
@@ -82,13 +89,13 @@ class _Tables:
         # By now every symbol has its slot.
         exports = {export.slot: export for export in layout.exports}
         count = len(self._slots.start)
-        members["slot_count"], members["work_size"] = count, self.writer.work_size
+        members["slot_count"], members["work_size"] = count, f"MEMO_SIZE + {self.writer.work_size}"
         members["start"] = self._array("double", map(c_number, self._slots.start))
         members["variables"] = self._array(
             "Variable", (_variable(exports.get(n)) for n in range(count))
         )
         fields = "".join(f"    .{name} = {value},\n" for name, value in members.items())
-        head = '#include <math.h>\n#include <stddef.h>\n\n#include "model.h"\n'
+        head = '#include <math.h>\n#include <stddef.h>\n\n#include "memo.h"\n#include "model.h"\n'
         tail = f"const Model steamcosim_model = {{\n{fields}}};\n"
         return "\n".join([head, *self.writer.entry_points, *self._arrays, tail])
 

@@ -1,4 +1,4 @@
-"""Calling Modelica functions and record constructors. Every call is inlined."""
+"""Calling Modelica functions and record constructors. A call is inlined or shared."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from fmu_units.compiler.flattening.nodes import enumeration_of
 from fmu_units.compiler.flattening.scopes import Class, Instance
 from fmu_units.compiler.flattening.values import Fault, Record, Scalar, Text, Value, suggestion
 from fmu_units.compiler.parsing import syntax
+from fmu_units.compiler.sharing import shared
 from fmu_units.compiler.symbolic import Number
 from fmu_units.errors import ModelError
 
@@ -129,11 +130,12 @@ class Functions:
                 )
             except ModelError:
                 return None  # perhaps it needs the value of a parameter, which a placeholder hides
+            merged = symbolic.elements(casadi.cse(symbolic.column(outcome.numbers())))
             trace = casadi.Function(
                 "trace",
                 [symbolic.column(stand_ins)],
-                [symbolic.column(outcome.numbers())],
-                {"cse": True, "allow_free": True},
+                [symbolic.column(shared(function.definition.name, stand_ins, merged))],
+                {"allow_free": True},
             )
             self._traces[key] = outcome, trace
         entry = self._traces[key]

@@ -45,6 +45,7 @@ class Parameters:
             (number,) = symbolic.substitute(
                 [number], [one.symbol for one in variables], [one.number for one in frozen]
             )
+            number = symbolic.folded(number)
         if not math.isfinite(float(number)):
             raise Fault(f"{purpose} comes out as {float(number)}.")
         return float(number)

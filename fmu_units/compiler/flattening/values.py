@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from fmu_units.compiler.flat import Kind
 from fmu_units.compiler.symbolic import Number, choose
+from fmu_units.spelling import nearest
 
 MAX_ELEMENTS = 1_000_000
 
@@ -67,8 +67,8 @@ def describe(value: Value) -> str:
 
 
 def suggestion(name: str, candidates: Iterable[str]) -> str:
-    nearest = difflib.get_close_matches(name, list(candidates), n=1)
-    return f" Did you mean `{nearest[0]}`?" if nearest else ""
+    meant = nearest(name, candidates)
+    return f" Did you mean `{meant}`?" if meant else ""
 
 
 def scalar(value: Value, *kinds: Kind) -> Scalar:

@@ -69,13 +69,11 @@ def solve_block(
     residuals = [row.equation.left - row.equation.right for row in leftover]
     expanded = symbolic.inline(residuals, inner)
     if len(torn) <= _MAX_CRAMER and is_linear(expanded, symbols):
-        matrix = casadi.jacobian(symbolic.column(expanded), symbolic.column(symbols))
-        if symbolic.known(casadi.det(casadi.densify(matrix))) == 0:
+        matrix = symbolic.coefficients(expanded, symbols)
+        if symbolic.known(casadi.det(matrix)) == 0:
             raise place.error(f"the equations for {names(unknowns)} are not independent.")
         offsets = symbolic.column(symbolic.substitute(expanded, symbols, [0.0] * len(symbols)))
-        solution = symbolic.elements(
-            -casadi.mtimes(casadi.inv_minor(casadi.densify(matrix)), offsets)
-        )
+        solution = symbolic.elements(-casadi.mtimes(casadi.inv_minor(matrix), offsets))
         return [*map(Assignment, symbols, solution), *inner]
     label = f"{names(torn).replace('`', '')} ({place.label})"
     return [Block(torn, inner, _on_diagonal(residuals, expanded, symbols), label)]
@@ -91,7 +89,7 @@ def _isolate(equation: Equation, variable: Variable) -> Number | None:
         return other
     if equation.is_discrete or not is_linear([side], [wanted]):
         return None
-    slope = casadi.densify(casadi.jacobian(side, wanted))
+    slope = symbolic.coefficients([side], [wanted])
     if symbolic.known(slope) == 0:
         raise equation.place.error(
             f"`{variable.name}` cancels out of the equation that must give it."
@@ -155,8 +153,11 @@ def _safe_assignment(
             return None if casadi.depends_on(symbolic.expression(other), variable.symbol) else other
     if unknown_count > 2:
         return None
-    slope = casadi.densify(casadi.jacobian(equation.left - equation.right, variable.symbol))
-    return _isolate(equation, variable) if symbolic.known(slope) else None
+    residual, wanted = [equation.left - equation.right], [variable.symbol]
+    is_plain = is_linear(residual, wanted) and symbolic.known(
+        symbolic.coefficients(residual, wanted)
+    )
+    return _isolate(equation, variable) if is_plain else None
 
 
 def _on_diagonal(

@@ -42,7 +42,7 @@ class Systems:
     def at_defaults(self, numbers: Sequence[Number]) -> list[float]:
         """Expressions of parameters, with none of them set."""
         defaults = [Assignment(variable.symbol, variable.binding) for variable in self.settable]
-        values = symbolic.inline(self.guessed(numbers), defaults + self.derived)
+        values = map(symbolic.folded, symbolic.inline(self.guessed(numbers), defaults + self.derived))
         return [
             float("nan") if (known := symbolic.known(value)) is None else known for value in values
         ]
@@ -143,7 +143,7 @@ def _fold_constants(flat: FlatModel) -> None:
         holders = [one for one in flat.variables if isinstance(getattr(one, attribute), casadi.SX)]
         numbers = symbolic.substitute([getattr(one, attribute) for one in holders], old, new)
         for variable, number in zip(holders, numbers, strict=True):
-            known = symbolic.known(number)
+            known = symbolic.known(symbolic.folded(number))
             setattr(variable, attribute, number if known is None else known)
 
 
@@ -155,7 +155,7 @@ def _find_time_events(flat: FlatModel) -> None:
         if relation.kind == "FLOOR" or not casadi.depends_on(operand, flat.time):
             continue
         offset = casadi.substitute(operand, flat.time, 0)
-        slope = symbolic.known(casadi.densify(casadi.jacobian(operand, flat.time)))
+        slope = symbolic.known(symbolic.coefficients([operand], [flat.time]))
         if not slope or flat.varies_continuously(offset) or not is_linear([operand], [flat.time]):
             continue
         held = relation.held
