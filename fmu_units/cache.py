@@ -35,7 +35,7 @@ def digest(*parts: str | bytes) -> str:
 def file_digest(path: str | Path) -> str | None:
     """The hash of a file's content, or None if it cannot be read."""
     try:
-        status = os.stat(path)
+        status = os.stat(path)  # noqa: PTH116 (making a Path would take longer than the call)
         # A file that was just written can change again within one tick of its time stamps.
         if time.time() - max(status.st_mtime, status.st_ctime) < _COARSEST_STAMP:
             return _hashed(path)
@@ -46,7 +46,7 @@ def file_digest(path: str | Path) -> str | None:
 
 
 def _hashed(path: str | Path) -> str:
-    with open(path, "rb") as file:
+    with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:32]
 
 

@@ -24,8 +24,11 @@ class CFile(NamedTuple):
     """Of optimising it. Full effort pays for what many models share, since it is cached."""
 
 
-# On straight-line code, instruction selection and scheduling take most of the compiler's time.
-_QUICK_BUILD = "-O1 -fno-slp-vectorize -mllvm -fast-isel -mllvm -enable-misched=false"
+# On straight-line code, the back end's selection, scheduling and allocation take most of the time.
+_QUICK_BUILD = (
+    "-O1 -fno-slp-vectorize -fno-strict-aliasing -Xclang -disable-lifetime-markers "
+    "-mllvm -fast-isel -mllvm -enable-misched=false -mllvm -optimize-regalloc=false"
+)
 _LEVELS = {"none": "-O0", "quick": _QUICK_BUILD, "full": "-O2"}
 _FLAGS = ("-std=c99", "-fvisibility=hidden", f"-I{RUNTIME}")
 # Otherwise the code calls routines of MinGW's own, which are not part of Windows.
@@ -67,8 +70,11 @@ def _objects(sources: Sequence[CFile], target: str) -> list[Path]:
     headers = digest(*(path.read_bytes() for path in sorted(RUNTIME.glob("*.h"))))
     is_windows = target in PLATFORMS["win64"].targets
     flags = WINDOWS_FLAGS if is_windows else ()
-    runtime = sorted(RUNTIME.glob("*.c")) + ([RUNTIME / "windows/glue.c"] if is_windows else [])
-    jobs = [*sources, *(CFile(path.name, path.read_text("utf-8"), "full") for path in runtime)]
+    # As one file, the runtime reads its headers once and its small functions are inlined.
+    runtime = "".join(path.read_text("utf-8") for path in sorted(RUNTIME.glob("*.c")))
+    jobs = [CFile("runtime.c", runtime, "full"), *sources]
+    if is_windows:
+        jobs.append(CFile("glue.c", (RUNTIME / "windows/glue.c").read_text("utf-8"), "full"))
 
     def compiled(job: CFile) -> Path:
         name, text, level = job.name, job.text, _LEVELS[job.effort]

@@ -22,10 +22,14 @@ static inline void clear_doubles(double *values, int count) {
     memset(values, 0, (size_t)count * sizeof *values);
 }
 
+/* Zero times a number is zero only if that is finite. Four sums with no branch run side by side. */
 static inline bool all_finite(const double *values, int count) {
-    for (int i = 0; i < count; i++)
-        if (!is_finite(values[i])) return false;
-    return true;
+    double sums[4] = {0};
+    int i = 0;
+    for (; i + 4 <= count; i += 4)
+        for (int lane = 0; lane < 4; lane++) sums[lane] += 0 * values[i + lane];
+    for (; i < count; i++) sums[0] += 0 * values[i];
+    return sums[0] + sums[1] + sums[2] + sums[3] == 0;
 }
 
 static inline void drop_non_finite(double *values, int count) {

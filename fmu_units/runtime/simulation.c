@@ -14,9 +14,10 @@ void simulation_create(Simulation *simulation, const Model *model) {
 
 /* A slot without a name may be NaN: it can belong to a branch that is not taken. */
 static int find_invalid_slot(const Model *model, const double *v) {
-    for (int slot = 0; slot < model->slot_count; slot++)
+    bool is_suspect = !all_finite(v, model->slot_count);
+    for (int slot = 0; is_suspect && slot < model->slot_count; slot++)
         if (is_nan(v[slot]) && model->variables[slot].name) return slot;
-    for (int i = 0; i < model->state_count; i++) {
+    for (int i = 0; is_suspect && i < model->state_count; i++) {
         if (!is_finite(v[model->first_unknown + i])) return model->first_unknown + i;
         if (!is_finite(v[model->first_rate + i])) return model->first_rate + i;
     }

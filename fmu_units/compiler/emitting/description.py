@@ -60,7 +60,7 @@ def model_description(
         for name in source_files:
             _element(listing, "File", name=name)
     _add_units(root, (export.variable for export in layout.exports))
-    type_names = _add_types(root, (export.variable for export in layout.exports))
+    type_names = _add_types(root, [export.variable for export in layout.exports])
     categories = _element(root, "LogCategories")
     for name in _LOG_CATEGORIES:
         _element(categories, "Category", name=name)
@@ -128,12 +128,16 @@ def _add_units(root: Element, variables: Iterable[Variable]) -> None:
                 )
 
 
-def _add_types(root: Element, variables: Iterable[Variable]) -> dict[Enumeration, str]:
+def _add_types(root: Element, variables: Sequence[Variable]) -> dict[Enumeration, str]:
     kinds = dict.fromkeys(one.kind for one in variables if isinstance(one.kind, Enumeration))
+    taken = {one.name for one in variables}  # FMI lets no type share a variable's name
     definitions = _element(root, "TypeDefinitions") if kinds else root
     names: dict[Enumeration, str] = {}
     for kind in kinds:
-        names[kind] = kind.name if kind.name not in names.values() else f"{kind.name}{len(names)}"
+        names[kind] = kind.name
+        while names[kind] in taken:
+            names[kind] += "_"
+        taken.add(names[kind])
         items = _element(_element(definitions, "SimpleType", name=names[kind]), "Enumeration")
         for value, (name, text) in enumerate(zip(kind.literals, kind.descriptions, strict=True), 1):
             _element(items, "Item", name=name, value=value, description=text)

@@ -42,7 +42,9 @@ class Systems:
     def at_defaults(self, numbers: Sequence[Number]) -> list[float]:
         """Expressions of parameters, with none of them set."""
         defaults = [Assignment(variable.symbol, variable.binding) for variable in self.settable]
-        values = map(symbolic.folded, symbolic.inline(self.guessed(numbers), defaults + self.derived))
+        values = map(
+            symbolic.folded, symbolic.inline(self.guessed(numbers), defaults + self.derived)
+        )
         return [
             float("nan") if (known := symbolic.known(value)) is None else known for value in values
         ]

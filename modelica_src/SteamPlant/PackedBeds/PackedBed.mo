@@ -164,6 +164,8 @@ equation
 
   assert(depth > fringe_thickness, "The bed is no deeper than its fringe of "
     + String(1000*fringe_thickness) + " mm. Raise depth or lower fringe_thickness.");
+  assert(max(z_probe) <= depth*(1 + 1e-9), "A probe at " + String(max(z_probe)) + " m lies above "
+    + "the bed, and reads its top layer. Lower z_probe or raise depth.", AssertionLevel.warning);
   assert(noEvent(inlet.h > h_condensate + 1e4) or not exposed,
     "The bed is fed with water. Join it to a steam port.");
   assert(particle_diameter >= 0.0019 and particle_diameter <= 0.005, "Drainage was measured for "
