@@ -114,6 +114,7 @@ typedef struct {
 typedef struct {
     const char *name, *guid;
     int slot_count, work_size;
+    int takes_strides;         /* see stride.h */
     const double *start;       /* v after instantiation */
     const Variable *variables; /* one for each slot */
 

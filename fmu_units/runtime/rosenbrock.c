@@ -12,6 +12,7 @@
 
 enum { STAGES = ROSENBROCK_STAGES };
 
+static const double SAFETY = 0.9, MAX_GROWTH = 6, MAX_SHRINKING = 0.2;
 static const double GAMMA = 0.25;
 static const double TIME[STAGES] = {0, 0.75, 0.21, 0.63, 1, 1};
 static const double SLOPE[STAGES] = {0.25, -0.5, -0.023504, -0.0362, 0, 0};
@@ -50,10 +51,12 @@ void rosenbrock_create(Rosenbrock *method, Simulation *simulation, const Ramps *
     method->v = pool_doubles(pool, model->slot_count);
     method->jacobian = pool_doubles(pool, method->entry_count + size);
     method->matrix = pool_doubles(pool, method->entry_count);
-    double **vectors[] = {&method->start, &method->magnitudes, &method->change, &method->bend,
-                          &method->twist};
-    for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
-        *vectors[i] = pool_doubles(pool, size);
+    method->magnitudes = pool_doubles(pool, size);
+    method->start = pool_doubles(pool, CUBIC_TERMS * size);
+    if (!method->start) return;
+    method->change = method->start + size;
+    method->bend = method->change + size;
+    method->twist = method->bend + size;
     for (int i = 0; i < STAGES; i++) method->stages[i] = pool_doubles(pool, size);
 
     method->diagonal = pool_ints(pool, model->state_count);
@@ -157,6 +160,32 @@ double rosenbrock_try(Rosenbrock *method, double end_time) {
         method->twist[i] = combine(method, TWIST, STAGES - 1, i);
     }
     return norm(method, error, method->size);
+}
+
+/* Square roots, unlike pow, give the same bits on every platform. */
+double rosenbrock_step_factor(double error) {
+    double factor = error > 0 ? SAFETY / sqrt(sqrt(error)) : MAX_GROWTH;
+    return smaller(MAX_GROWTH, larger(MAX_SHRINKING, factor));
+}
+
+/* The cubic's defect in the equations, solved with the step's own matrix. That gives a stiff or
+ * algebraic unknown's distance from where it belongs, and the others' drift in part of the step. */
+double rosenbrock_dense_error(Rosenbrock *method) {
+    static const double PLACES[] = {0.28, 0.76};
+    const Model *model = method->simulation->model;
+    double h = method->end_time - method->start_time, *defect = method->stages[0], error = 0;
+    for (size_t n = 0; n < sizeof PLACES / sizeof *PLACES; n++) {
+        double s = PLACES[n];
+        rosenbrock_interpolate(method, method->start_time + s * h, method->v);
+        model->rates(method->v, defect, method->simulation->work);
+        for (int i = 0; i < model->state_count; i++) {
+            double curve = (1 - 2 * s) * method->bend[i] + s * (2 - 3 * s) * method->twist[i];
+            defect[i] -= (method->change[i] + curve) / h;
+        }
+        lu_solve(&method->lu, defect);
+        error = larger(error, norm(method, defect, method->size));
+    }
+    return error;
 }
 
 void rosenbrock_try_line(Rosenbrock *method, double end_time) {

@@ -21,7 +21,7 @@ typedef struct {
 
     /* The last trial. */
     double end_time, *matrix, *stages[ROSENBROCK_STAGES];
-    double *change, *bend, *twist; /* the cubic's coefficients */
+    double *change, *bend, *twist; /* with `start`, the cubic's coefficients, in one block */
     int worst;                     /* the unknown that was largest in the last norm */
 } Rosenbrock;
 
@@ -32,6 +32,12 @@ void rosenbrock_begin(Rosenbrock *method);
 
 /* Returns the error relative to the tolerance: infinite if the model gave NaN on the way. */
 double rosenbrock_try(Rosenbrock *method, double end_time);
+
+/* By how much to change a step's length, given its error. */
+double rosenbrock_step_factor(double error);
+
+/* The error of the last trial's dense output, relative to the tolerance. */
+double rosenbrock_dense_error(Rosenbrock *method);
 
 /* Makes the trial a straight line along the slope at the start, which needs no evaluation. */
 void rosenbrock_try_line(Rosenbrock *method, double end_time);

@@ -200,7 +200,8 @@ Finding search_step(Search *search) {
     const Rosenbrock *method = search->method;
     const Model *model = search->simulation->model;
     const State *state = search->simulation->state;
-    search->resolution = 4 * DBL_EPSILON * larger(fabs(method->start_time), fabs(method->end_time));
+    double latest = larger(fabs(method->start_time), fabs(method->end_time));
+    search->resolution = larger(DBL_MIN, 4 * DBL_EPSILON * latest);
     search->looks = 0;
     search->left.time = method->start_time;
     relations_read_operands(model, method->v, search->left.operands);

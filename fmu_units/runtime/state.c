@@ -4,7 +4,7 @@
 
 size_t state_size(const Model *model) {
     int numbers = model->slot_count + MAX_INPUT_ORDER * model->input_count + model->sampler_count +
-                  model->assertion_count;
+                  model->assertion_count + state_cubic_size(model);
     return sizeof(State) + (size_t)numbers * sizeof(double) +
            (size_t)model->relation_count * sizeof(History);
 }
@@ -16,8 +16,8 @@ void state_reset(State *state, const Model *model) {
     state->mode = MODE_INSTANTIATED;
     state->values_set = true;
     state->tolerance = DEFAULT_TOLERANCE;
-    state->stop_time = state->next_time_event = INFINITY;
-    state->last_reinit = -INFINITY;
+    state->stop_time = state->next_time_event = state->stride.size = INFINITY;
+    state->last_reinit = state->stride.clear_until = -INFINITY;
     copy_doubles(state->v, model->start, model->slot_count);
     state->v[SLOT_TIME] = 0;
     state->v[SLOT_INITIAL] = 1;

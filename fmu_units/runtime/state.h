@@ -8,9 +8,9 @@
 #include "model.h"
 
 /* Raise it whenever the layout or the meaning of a State changes. */
-enum { STATE_FORMAT = 2 };
+enum { STATE_FORMAT = 3 };
 
-enum { MAX_INPUT_ORDER = 3 };
+enum { MAX_INPUT_ORDER = 3, CUBIC_TERMS = 4 };
 
 #define DEFAULT_TOLERANCE 1e-7
 
@@ -38,6 +38,13 @@ typedef struct {
     double scale;    /* of its event indicators, which must not move between events; or 0 */
 } History;
 
+/* The internal step that reaches past the present time, if any. See stride.h. */
+typedef struct {
+    double start, end;
+    double clear_until; /* nothing was found due up to here */
+    double size;        /* the proposal for the next one */
+} Stride;
+
 typedef struct {
     int32_t mode;
     int32_t values_set;     /* the computed slots have yet to follow something that was set */
@@ -54,6 +61,7 @@ typedef struct {
     double step_size;    /* our integrator's proposal or the host's longest step; 0 at first */
     double look_spacing; /* how closely the relations must be looked at within a step */
     double next_time_event, last_reinit;
+    Stride stride;
     double v[]; /* the slots, followed by the arrays below */
 } State;
 
@@ -71,8 +79,17 @@ static inline double *state_reported(State *state, const Model *model) {
     return state_next_ticks(state, model) + model->sampler_count;
 }
 
+/* The stride's dense output, as Rosenbrock has it. */
+static inline double *state_cubic(State *state, const Model *model) {
+    return state_reported(state, model) + model->assertion_count;
+}
+
+static inline int state_cubic_size(const Model *model) {
+    return model->takes_strides ? CUBIC_TERMS * model->pattern.size : 0;
+}
+
 static inline History *state_histories(State *state, const Model *model) {
-    return (History *)(state_reported(state, model) + model->assertion_count);
+    return (History *)(state_cubic(state, model) + state_cubic_size(model));
 }
 
 size_t state_size(const Model *model);

@@ -7,7 +7,6 @@
 
 /* The first internal step, as a share of the first communication step. */
 static const double FIRST_STEP = 1e-4;
-static const double SAFETY = 0.9, MAX_GROWTH = 6, MAX_SHRINKING = 0.2;
 
 /* So that no call hangs, each such share of a communication step has a budget of trials. */
 static const double MILESTONE = 1e-3;
@@ -22,12 +21,7 @@ void stepper_create(Stepper *stepper, Simulation *simulation) {
     ramps_create(&stepper->ramps, simulation);
     rosenbrock_create(&stepper->method, simulation, &stepper->ramps);
     search_create(&stepper->search, simulation, &stepper->method);
-}
-
-/* Square roots, unlike pow, give the same bits on every platform. */
-static double step_factor(double error) {
-    double factor = error > 0 ? SAFETY / sqrt(sqrt(error)) : MAX_GROWTH;
-    return smaller(MAX_GROWTH, larger(MAX_SHRINKING, factor));
+    strider_create(&stepper->strider, &stepper->method, &stepper->search);
 }
 
 static bool report_stall(Stepper *stepper) {
@@ -59,12 +53,14 @@ static bool commit(Stepper *stepper, Finding finding) {
     Simulation *simulation = stepper->simulation;
     simulation->state->just_crossed = finding == FOUND_EVENT;
     stepper->effort += stepper->search.looks / LOOKS_PER_EFFORT;
+    stepper->search.looks = 0;
     if (finding == FOUND_EVENT) stepper->effort += EFFORT_OF_CROSSING;
     double usual_length = smaller(stepper->span, simulation->state->step_size);
     if (!relations_review(simulation, usual_length)) return false;
-    if (finding == FOUND_EVENT || events_time_is_due(simulation->state))
-        return events_handle(simulation);
-    return assertions_check(simulation);
+    if (finding != FOUND_EVENT && !events_time_is_due(simulation->state))
+        return assertions_check(simulation);
+    stride_close(simulation->state);
+    return events_handle(simulation);
 }
 
 /* An error within the tolerance can carry a decaying quantity over its limit. Such a violation
@@ -108,7 +104,7 @@ static bool event_is_confirmed(Stepper *stepper) {
 static bool take_step(Stepper *stepper, double target) {
     State *state = stepper->simulation->state;
     Rosenbrock *method = &stepper->method;
-    double start = state->v[SLOT_TIME], limit = target, max_growth = MAX_GROWTH;
+    double start = state->v[SLOT_TIME], limit = target, max_growth = INFINITY;
     double shortest = 4 * DBL_EPSILON * fabs(start) + 1e-30 * stepper->span;
     rosenbrock_begin(method);
 
@@ -126,7 +122,7 @@ static bool take_step(Stepper *stepper, double target) {
             continue;
         }
         if (finding != FOUND_FAULT) {
-            double next = length * smaller(max_growth, step_factor(error));
+            double next = length * smaller(max_growth, rosenbrock_step_factor(error));
             state->step_size = end == limit ? larger(proposal, next) : next;
             return commit(stepper, finding);
         }
@@ -143,19 +139,27 @@ static bool take_step(Stepper *stepper, double target) {
             }
             if (exhausted) break;
         }
-        state->step_size = length * (undefined ? MAX_SHRINKING : step_factor(error));
+        state->step_size = length * rosenbrock_step_factor(undefined ? INFINITY : error);
         max_growth = 1;
     }
     return report_stall(stepper);
 }
 
-static bool integrate(Stepper *stepper, double end_time) {
+static bool integrate(Stepper *stepper, double end_time, bool may_stride) {
     State *state = stepper->simulation->state;
     while (state->v[SLOT_TIME] < end_time && !state->terminating) {
         if (state->v[SLOT_TIME] >= stepper->milestone) {
             stepper->milestone = state->v[SLOT_TIME] + MILESTONE * stepper->span;
             stepper->effort = 0;
         }
+        if (may_stride && !stride_is_open(state))
+            strider_plan(&stepper->strider, end_time + stepper->span / 2);
+        bool has_stride = stride_is_open(state);
+        if (has_stride && strider_move(&stepper->strider, end_time)) {
+            if (!commit(stepper, FOUND_NOTHING)) return false;
+            continue;
+        }
+        if (has_stride) may_stride = false; /* another would only find the same */
         if (!take_step(stepper, smaller(end_time, state->next_time_event))) return false;
     }
     return true;
@@ -164,8 +168,9 @@ static bool integrate(Stepper *stepper, double end_time) {
 bool stepper_advance(Stepper *stepper, double end_time) {
     State *state = stepper->simulation->state;
     if (state->terminating) return true;
-    if ((state->values_set || state->ramp_ended) && !events_apply_changes(stepper->simulation))
-        return false;
+    bool is_disturbed = state->values_set || state->ramp_ended;
+    if (is_disturbed) stride_close(state);
+    if (is_disturbed && !events_apply_changes(stepper->simulation)) return false;
 
     stepper->span = end_time - state->v[SLOT_TIME];
     stepper->milestone = stepper->violation_time = -INFINITY;
@@ -176,7 +181,8 @@ bool stepper_advance(Stepper *stepper, double end_time) {
         if (stepper->search.has_crossings) relations_gauge(stepper->simulation, stepper->method.v);
     }
     ramps_begin(&stepper->ramps);
-    bool succeeded = integrate(stepper, end_time);
+    bool may_stride = stepper->simulation->model->takes_strides && !is_disturbed;
+    bool succeeded = integrate(stepper, end_time, may_stride && !stepper->ramps.any);
     ramps_end(&stepper->ramps);
     return succeeded;
 }

@@ -2,13 +2,14 @@
 #ifndef STEAMCOSIM_STEPPER_H
 #define STEAMCOSIM_STEPPER_H
 
-#include "search.h"
+#include "stride.h"
 
 typedef struct {
     Simulation *simulation;
     Ramps ramps;
     Rosenbrock method;
     Search search;
+    Strider strider;
 
     /* Within one communication step. */
     double span;      /* its length */

@@ -2,10 +2,14 @@
 
 import math
 import random
+import struct
 from ctypes import byref, create_string_buffer
 
 import pytest
 from runtime.hosting import ERROR, OK
+from runtime.test_strides import PLANT
+
+EXTREMES = [0.0, -1.0, 5e-324, 1e-300, 1e300, -1e300, math.inf, -math.inf, math.nan]
 
 
 def drive(unit, seed):
@@ -89,3 +93,34 @@ def test_the_state_of_another_model_is_refused(rig, instantiate):
 def test_a_short_buffer_is_refused(rig):
     assert rig.call("SerializeFMUstate", rig.save()[0], create_string_buffer(16), 16) == ERROR
     assert "the buffer has 16" in rig.message
+
+
+def forged(data, chance):
+    """The state with a few numbers replaced, under a checksum that fits."""
+    body = bytearray(data[:-8])
+    first = 24 + struct.unpack_from("I", body, 12)[0]
+    for _ in range(chance.randint(1, 4)):
+        # Half of the changes go to the flags and the integrator's memory, which come first.
+        words = chance.choice([20, (len(body) - first) // 8])
+        number = chance.choice([*EXTREMES, chance.uniform(-2, 2)])
+        word = chance.choice([struct.pack("d", number), chance.randbytes(8)])
+        place = first + 8 * chance.randrange(words)
+        body[place : place + 8] = word
+    checksum = 0xCBF29CE484222325
+    for byte in body:
+        checksum = (checksum ^ byte) * 0x100000001B3 % 2**64
+    return bytes(body) + struct.pack("Q", checksum)
+
+
+@pytest.mark.parametrize("source", [None, PLANT], ids=["rig", "plant"])
+def test_a_forged_state_neither_hangs_nor_crashes(instantiate, source, trials=150, seed=1):
+    unit, chance = instantiate(source).initialize(u=1).run(1, 20), random.Random(seed)
+    data, expected = unit.serialize(), unit.run(0.1).values()
+    statuses = set()
+    for _ in range(trials):
+        unit.time = 1.0
+        statuses.add((unit.deserialize(forged(data, chance)), unit.step(0.1)))
+    assert {(OK, OK), (OK, ERROR), (ERROR, ERROR)} <= statuses
+    unit.time = sum([0.05] * 20)
+    assert unit.deserialize(data) == OK
+    assert unit.run(0.1).values() == expected

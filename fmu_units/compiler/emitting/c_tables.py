@@ -69,6 +69,7 @@ class _Tables:
         members: dict[str, object] = {
             "name": c_string(layout.systems.flat.name),
             "guid": c_string(guid),
+            "takes_strides": int(layout.systems.flat.is_plant and bool(programs.unknowns)),
             "state_count": len(layout.systems.states),
             "algebraic_count": len(layout.algebraics),
             "first_unknown": layout.first_unknown,

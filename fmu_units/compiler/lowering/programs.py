@@ -11,7 +11,7 @@ from fmu_units.compiler import symbolic
 from fmu_units.compiler.flat import Events, Variable
 from fmu_units.compiler.lowering.interface import Layout
 from fmu_units.compiler.lowering.jacobians import Gradient, gradients, needed_by
-from fmu_units.compiler.lowering.matching import square_pattern
+from fmu_units.compiler.lowering.matching import ordered_blocks, square_pattern
 from fmu_units.compiler.lowering.solving import Assignment, Block, Step
 from fmu_units.compiler.symbolic import Number, Symbol, identity
 
@@ -231,9 +231,18 @@ class Programs:
         return Unknown(self._slots.of(variable.symbol), self._nominals[variable], low, high)
 
 
+def _elimination_order(rows: list[list[int]]) -> list[int]:
+    """Downstream blocks go first, so that no fill and no pivot crosses a one-way coupling."""
+    block_of = {n: place for place, block in enumerate(ordered_blocks(rows)) for n in block}
+    within = square_pattern(
+        [[column for column in row if block_of[column] == block_of[n]] for n, row in enumerate(rows)]
+    )
+    return sorted((within + within.T).amd(), key=lambda n: -block_of[n])
+
+
 def _compress(rows: list[Gradient]) -> tuple[Pattern, list[Number]]:
     sparsity = square_pattern([list(row) for row in rows])
-    order = list((sparsity + sparsity.T).amd()) if rows else []
+    order = _elimination_order([list(row) for row in rows]) if rows else []
     entries = [
         rows[row].get(column, 0.0) for row, column in zip(*sparsity.get_triplet(), strict=True)
     ]
