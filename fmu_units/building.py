@@ -30,7 +30,7 @@ def inspect_model(
 ) -> Interface:
     """Describe a shipped model, given by name, or the model in a `.mo` file."""
     if (source := source_of(model)).suffix == ".py":
-        return _python_interface(source, _python_fmu(source, settings, class_name))
+        return _python_interface(source, build_python_fmu(source, class_name, settings=settings))
     return _read_interface(_Request(source, settings, class_name).described())
 
 
@@ -61,7 +61,7 @@ def build_fmu(
     names = [platforms] if isinstance(platforms, str) else list(platforms or ())
     chosen = [HOST] if platforms is None else platforms_named(names)
     if (source := source_of(model)).suffix == ".py":
-        fmu = _python_fmu(source, settings, class_name)
+        fmu = build_python_fmu(source, class_name, settings=settings)
         return fmu if platforms is None else _complete_python_fmu(fmu, names)
     request = _Request(source, settings, class_name)
     described = request.described()
@@ -94,15 +94,6 @@ def _entries(
         entries["documentation/index.html"] = reference_page(interface, platforms)
         entries |= licence_files(is_compiled=True)
     return entries | {f"sources/{file}": content for file, content in sources.items()}
-
-
-def _python_fmu(source: Path, settings: Settings | None, class_name: str | None) -> Path:
-    if settings:
-        raise ModelError(
-            f"{source.stem} is a Python unit, whose defaults cannot be changed in a build. "
-            "Set its parameters where the FMU is used."
-        )
-    return build_python_fmu(source, class_name)
 
 
 def _complete_python_fmu(fmu: Path, platforms: Sequence[str]) -> Path:

@@ -163,3 +163,11 @@ def test_an_unknown_model_gets_the_nearest_name():
 )
 def test_unit_strings(text, expected):
     assert base_unit(text) == expected
+
+
+def test_no_type_has_the_name_of_a_variable(model):
+    body = "type E = enumeration(a, b); record R Real E = 1; end R; R M; parameter E e = E.b;"
+    description = fmpy.read_model_description(build_fmu(model(body)))
+    (kind,) = description.typeDefinitions
+    assert [one.name for one in description.modelVariables] == ["M.E", "e"]
+    assert kind.name != "M.E"

@@ -35,6 +35,12 @@ def test_the_steam_used_is_that_of_an_independent_solution(interval):
     assert_closed(result.results)
 
 
+def test_a_probe_above_the_bed_is_warned_of():
+    result = orchestrator.run("packed-bed", set={"bed.depth": "11 cm", "run.stop": 1})
+    (warning,) = result.summary["warnings"]
+    assert "A probe at 0.18 m lies above the bed" in warning
+
+
 def test_the_accumulator_covers_the_peak_and_the_blow_down_boils_water_off():
     result = orchestrator.run("packed-bed-accumulator")
     rows = result.results

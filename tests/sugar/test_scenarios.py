@@ -97,6 +97,12 @@ def test_the_evaporator_rides_out_its_disturbance_and_a_stop():
     assert ours[5:] == approx(expected[6:], abs=1e-3)
 
 
+def test_the_factory_passes_its_own_checks():
+    result = orchestrator.run("sugar-factory", set={"run.output_interval": "30 min"})
+    assert [check["passed"] for check in result.summary["checks"]] == [True, True]
+    assert result.summary["warnings"] == []
+
+
 @pytest.fixture(scope="module")
 def factory():
     feeds = {"beet.m_flow": "beet_flow", "fresh_water.m_flow": "0.44 * beet_flow"}

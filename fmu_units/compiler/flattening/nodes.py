@@ -37,6 +37,8 @@ _UNSUPPORTED = {
     "redeclare": "Redeclare it in a modifier of the `extends` clause.",
 }
 _MAX_DEPTH = 40
+_SAMPLE = 3
+_TOO_LARGE = f"the model would have more than {values.MAX_ELEMENTS:,} variables and components."
 
 
 @dataclass(eq=False)
@@ -86,7 +88,7 @@ def default_start(kind: Kind) -> float:
 class Expander:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
-        self._variable_count = 0
+        self._element_count = 0
 
     def node(self, member: Member) -> Node:
         if member.node is None:
@@ -108,8 +110,13 @@ class Expander:
     def walk(self, node: Node) -> Iterator[Leaf | Instance]:
         """Everything in a node, in the order of declaration."""
         if isinstance(node, np.ndarray):
-            for item in node.flat:
+            before = self._element_count
+            for done, item in enumerate(node.flat, 1):
                 yield from self.walk(item)
+                # Components of one array are much alike, so the first ones tell what is to come.
+                expected = (self._element_count - before) * node.size // done
+                if done >= _SAMPLE and expected > values.MAX_ELEMENTS:
+                    raise item.scopes[-1].definition.place.error(_TOO_LARGE)
         elif not isinstance(node, Absent):
             yield node
             if isinstance(node, Instance):
@@ -176,6 +183,9 @@ class Expander:
         prefixes = declared.prefixes | (member.owner.inherited & _HANDED_DOWN)
         prefixes |= {"protected"} if member.is_protected else set()
         prefixes |= {"final"} if own.is_final else set()
+        self._element_count += IN_MODEL in prefixes
+        if self._element_count > values.MAX_ELEMENTS:
+            raise Fault(_TOO_LARGE)
         if isinstance(declared.base, Class):
             definition = declared.base.definition
             if (
@@ -197,9 +207,6 @@ class Expander:
                 )
         leaf = Leaf(name, declared.base, modifier, member, prefixes)
         if IN_MODEL in prefixes:
-            self._variable_count += 1
-            if self._variable_count > values.MAX_ELEMENTS:
-                raise Fault(f"the model has more than {values.MAX_ELEMENTS:,} variables.")
             leaf.variable = self._evaluator.flat.register(_variable(leaf, own, declared))
         return leaf
 

@@ -17,6 +17,7 @@ from fmu_units.compiler.parsing.syntax import ClassDefinition, Place, Reference
 
 BUILT_IN_TYPES = ("Real", "Integer", "Boolean", "String")
 _MAX_INHERITANCE = 40
+_TOO_DEEP = f"extends itself, or inheritance goes deeper than {_MAX_INHERITANCE} levels here."
 
 
 @dataclass(eq=False)
@@ -40,7 +41,7 @@ class Class:
     def bases(self) -> Iterator[tuple[Class | str, Modifier]]:
         """The chain of a `type A = B(...)`, down to a built-in type or a class with a body."""
         current: Class | str = self
-        for _ in range(_MAX_INHERITANCE):
+        for _ in range(_MAX_INHERITANCE + 1):
             if isinstance(current, str) or not current._is_alias:
                 return
             clause = current.definition.extends[0]
@@ -49,7 +50,7 @@ class Class:
             own = current.modifier.over(own, current.definition.name)
             current = scope.type_named(clause.base)
             yield current, own
-        raise self.definition.place.error(f"`{self.definition.name}` is defined by itself.")
+        raise self.definition.place.error(f"`{self.definition.name}` {_TOO_DEEP}")
 
     @property
     def _is_alias(self) -> bool:
@@ -112,7 +113,7 @@ class Instance:
     def _gather(self, of: Class, outer: Modifier, is_protected: bool, depth: int) -> Scope:
         definition = of.definition
         if depth > _MAX_INHERITANCE:
-            raise definition.place.error(f"`{definition.name}` extends itself.")
+            raise definition.place.error(f"`{definition.name}` {_TOO_DEEP}")
         modifier = outer.over(of.modifier, definition.name)
         scope = Scope(self, definition, of.enclosing)
         for name, nested in definition.classes.items():

@@ -235,7 +235,10 @@ def _elimination_order(rows: list[list[int]]) -> list[int]:
     """Downstream blocks go first, so that no fill and no pivot crosses a one-way coupling."""
     block_of = {n: place for place, block in enumerate(ordered_blocks(rows)) for n in block}
     within = square_pattern(
-        [[column for column in row if block_of[column] == block_of[n]] for n, row in enumerate(rows)]
+        [
+            [column for column in row if block_of[column] == block_of[n]]
+            for n, row in enumerate(rows)
+        ]
     )
     return sorted((within + within.T).amd(), key=lambda n: -block_of[n])
 
