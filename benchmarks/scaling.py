@@ -1,7 +1,7 @@
 """Ten times the cells of a dryer must cost at most fifteen times the CPU time and memory.
 
 Run `python benchmarks/scaling.py` on Linux or macOS. Each build and each run has a new process, and
-the cache starts with the compiled runtime alone.
+the cache starts with the compiled runtime alone. A run is timed as the best of a few.
 """
 
 import os
@@ -19,6 +19,7 @@ import fmpy
 import fmu_units
 
 GROWTH, LIMIT = 10, 15
+REPEATS = 5
 MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
 Costs = dict[str, float]
 
@@ -66,17 +67,19 @@ def build(case: Case, size: int) -> Costs:
 def run(case: Case, size: int) -> Costs:
     path = fmu_units.build_fmu(case.model, case.grid | {case.size: size})
     folder, description = fmpy.extract(path), fmpy.read_model_description(path)
-    time_before, _ = usage()
-    fmpy.simulate_fmu(
-        folder,
-        model_description=description,
-        stop_time=3600,
-        output_interval=10,
-        start_values=case.inputs,
-        output=["X_mean"],
-    )
-    time, memory = usage()
-    return {"run, s": time - time_before, "run, MB": memory}
+    times = []
+    for _ in range(REPEATS):
+        time_before = usage()[0]
+        fmpy.simulate_fmu(
+            folder,
+            model_description=description,
+            stop_time=3600,
+            output_interval=10,
+            start_values=case.inputs,
+            output=["X_mean"],
+        )
+        times.append(usage()[0] - time_before)
+    return {"run, s": min(times), "run, MB": usage()[1]}
 
 
 def alone(stage: Callable[[Case, int], Costs], case: Case, size: int) -> Costs:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fmu_units.cache import cache_root, cached_folder, digest, file_digest
+from fmu_units.cache import cache_root, cached_folder, digest, file_digest, taking_turns
 from fmu_units.catalogue import LIBRARY_ROOT, python_docstring, source_of
 from fmu_units.errors import ModelError
 from fmu_units.fingerprint import fingerprint
@@ -63,16 +63,16 @@ def build_fmu(
     if (source := source_of(model)).suffix == ".py":
         fmu = build_python_fmu(source, class_name, settings=settings)
         return fmu if platforms is None else _complete_python_fmu(fmu, names)
-    request = _Request(source, settings, class_name)
-    described = request.described()
-    interface = None if platforms is None else _read_interface(described)
+    request, variant = _Request(source, settings, class_name), repr((chosen, platforms is None))
 
     def fill(folder: Path) -> None:
         translation = request.translation()
+        interface = None if platforms is None else _read_interface(request.described())
         entries = _entries(translation, chosen, interface)
         write_archive(folder / f"{translation.identifier}.fmu", entries)
 
-    return _cached_fmu(digest(described.name, repr((chosen, platforms is None))), fill)
+    with taking_turns(digest(request.key, variant)):
+        return _cached_fmu(digest(request.described().name, variant), fill)
 
 
 def _cached_fmu(key: str, fill: Callable[[Path], None]) -> Path:
@@ -132,7 +132,7 @@ class _Request:
             name: value if value is None or isinstance(value, bool | str) else float(value)
             for name, value in sorted((settings or {}).items())
         }
-        self._key = digest(fingerprint(), repr((str(self._path), class_name, self._settings)))
+        self.key = digest(fingerprint(), repr((str(self._path), class_name, self._settings)))
         self._translation: Translation | None = None
 
     def translation(self) -> Translation:
@@ -144,7 +144,7 @@ class _Request:
 
     def described(self) -> Path:
         """The folder of an earlier translation whose source files are unchanged, or a new one."""
-        kind = f"models/{self._key}"
+        kind = f"models/{self.key}"
         for record in (cache_root() / kind).glob("[0-9a-f]" * 32 + "/consulted.json"):
             consulted = json.loads(record.read_bytes())
             if all(file_digest(file) == content for file, content in consulted.items()):

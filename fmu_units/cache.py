@@ -3,9 +3,11 @@
 import hashlib
 import os
 import shutil
+import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 
@@ -81,3 +83,21 @@ def cached_folder(kind: str, key: str, fill: Callable[[Path], None]) -> Path:
     finally:
         shutil.rmtree(draft, ignore_errors=True)
     return folder
+
+
+@contextmanager
+def taking_turns(key: str) -> Iterator[None]:
+    """Wait for any other build of `key`, whose product can then be used.
+
+    The system drops the lock if its holder dies. Where there are no locks, both builds run.
+    """
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                (cache_root() / "locks").mkdir(parents=True, exist_ok=True)
+                file = stack.enter_context((cache_root() / "locks" / key).open("ab"))
+                fcntl.flock(file, fcntl.LOCK_EX)
+                stack.callback(fcntl.flock, file, fcntl.LOCK_UN)  # a forked child shares it
+        yield

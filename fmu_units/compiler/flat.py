@@ -8,7 +8,15 @@ from typing import Literal
 import casadi
 
 from fmu_units.compiler.parsing.syntax import Place
-from fmu_units.compiler.symbolic import Number, Symbol, identity, is_symbol, symbol, symbols_in
+from fmu_units.compiler.symbolic import (
+    Number,
+    Symbol,
+    identity,
+    is_symbol,
+    minus,
+    symbol,
+    symbols_in,
+)
 
 
 @dataclass(frozen=True)
@@ -84,6 +92,10 @@ class Equation:
     place: Place
     is_discrete: bool = False
     """Such an equation can only assign a variable that stands alone on one side."""
+
+    @property
+    def residual(self) -> Number:
+        return minus(self.left, self.right)
 
 
 RelationKind = Literal["POSITIVE", "NOT_NEGATIVE", "FLOOR", "TIME_REACHED", "TIME_PASSED"]

@@ -10,6 +10,8 @@ Symbol: TypeAlias = Any
 Number: TypeAlias = Any
 """A float, or a casadi.SX of one element."""
 
+_binary = casadi.SX.binary
+
 
 def symbol(name: str) -> Symbol:
     return casadi.SX.sym(name)
@@ -144,7 +146,25 @@ def negation(condition: Number) -> Number:
     return casadi.logic_not(condition) if verdict is None else float(not verdict)
 
 
+# CasADi's operators spend ten times as long on choosing an overload as `binary` does on the work.
+
+
+def plus(left: Number, right: Number) -> Number:
+    return left + right if _are_floats(left, right) else _binary(casadi.OP_ADD, left, right)
+
+
+def minus(left: Number, right: Number) -> Number:
+    return left - right if _are_floats(left, right) else _binary(casadi.OP_SUB, left, right)
+
+
+def times(left: Number, right: Number) -> Number:
+    return left * right if _are_floats(left, right) else _binary(casadi.OP_MUL, left, right)
+
+
 def quotient(left: Number, right: Number) -> Number:
-    if isinstance(right, float) and right == 0:  # Python would raise
-        return expression(left) / expression(right)
-    return left / right
+    is_plain = _are_floats(left, right) and right != 0  # Python would raise
+    return left / right if is_plain else _binary(casadi.OP_DIV, left, right)
+
+
+def _are_floats(left: Number, right: Number) -> bool:
+    return isinstance(left, float) and isinstance(right, float)

@@ -129,6 +129,9 @@ fmi2Status fmi2DoStep(fmi2Component component, fmi2Real time, fmi2Real step,
     if (!instance) return fmi2Error;
     State *state = instance->simulation.state;
     double now = state->v[SLOT_TIME], end = time + step;
+    /* A host that adds up its steps may end with what rounding has left over. */
+    if (step <= 0 && larger(-step, fabs(time - now)) < state_time_slack(state) && is_finite(time))
+        return fmi2OK;
     if (!(step > 0 && is_finite(step)))
         return instance_refuse(instance, "the step must be positive and finite, but is %g s.",
                                step);

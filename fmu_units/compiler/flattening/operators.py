@@ -1,6 +1,5 @@
 """Modelica's arithmetic and logical operators on scalars and arrays."""
 
-import operator
 from collections.abc import Callable, Iterable
 from functools import partial, reduce
 
@@ -13,9 +12,9 @@ from fmu_units.compiler.flattening.values import Array, Fault, Scalar, Text, Val
 from fmu_units.compiler.symbolic import Number
 
 _ARITHMETIC: dict[str, Callable[[Number, Number], Number]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
+    "+": symbolic.plus,
+    "-": symbolic.minus,
+    "*": symbolic.times,
     "/": symbolic.quotient,
     "^": casadi.power,
 }

@@ -44,8 +44,8 @@ def gradients(
             row: Gradient = {}
             for source, partial in partials:
                 for column, slope in known[source].items():
-                    term = partial if isinstance(slope, float) and slope == 1 else partial * slope
-                    row[column] = row[column] + term if column in row else term
+                    term = symbolic.times(partial, slope)
+                    row[column] = symbolic.plus(row[column], term) if column in row else term
             if len(rows) < len(targets):
                 known[targets[len(rows)]] = row
             rows.append(row)

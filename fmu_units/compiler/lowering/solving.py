@@ -66,7 +66,7 @@ def solve_block(
             )
     torn, inner, leftover = _tear(flat, unknowns, rows)
     symbols = [variable.symbol for variable in torn]
-    residuals = [row.equation.left - row.equation.right for row in leftover]
+    residuals = [row.equation.residual for row in leftover]
     expanded = symbolic.inline(residuals, inner)
     if len(torn) <= _MAX_CRAMER and is_linear(expanded, symbols):
         matrix = symbolic.coefficients(expanded, symbols)
@@ -153,7 +153,7 @@ def _safe_assignment(
             return None if casadi.depends_on(symbolic.expression(other), variable.symbol) else other
     if unknown_count > 2:
         return None
-    residual, wanted = [equation.left - equation.right], [variable.symbol]
+    residual, wanted = [equation.residual], [variable.symbol]
     is_plain = is_linear(residual, wanted) and symbolic.known(
         symbolic.coefficients(residual, wanted)
     )

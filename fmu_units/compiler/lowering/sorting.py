@@ -26,7 +26,7 @@ def sort(system: System) -> tuple[list[Step], list[Equation]]:
     rows: list[Row] = []
     surplus: list[tuple[Row, list[Variable]]] = []
     for equation in [*system.equations, *system.fallbacks]:
-        used = system.flat.variables_in(equation.left - equation.right)
+        used = system.flat.variables_in(equation.residual)
         row = Row(equation, [variable for variable in used if variable in index])
         is_matched = matching.add([index[variable] for variable in _candidates(system, row)])
         if not is_matched and len(rows) < len(system.equations):

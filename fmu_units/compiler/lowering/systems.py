@@ -94,7 +94,7 @@ def _sort_update(
         # As between separate units, a sample reads the plant first and acts on it afterwards.
         readers = [one for variable, one in loop.equations.items() if not variable.is_set_in_when]
         old, new = [one.symbol for one in sampled], [one.pre.symbol for one in sampled if one.pre]
-        if set(sampled).isdisjoint(flat.variables_in(*(one.left - one.right for one in readers))):
+        if set(sampled).isdisjoint(flat.variables_in(*(one.residual for one in readers))):
             raise
         later = dict(zip(readers, _substituted(readers, old, new), strict=True))
         return _sort_update(flat, unknowns, [later.get(one, one) for one in equations])
@@ -238,7 +238,7 @@ def _add_range_assertions(flat: FlatModel, settable: list[Variable]) -> None:
 
 
 def _states(flat: FlatModel, equations: list[Equation]) -> list[Variable]:
-    used = set(flat.variables_in(*(equation.left - equation.right for equation in equations)))
+    used = set(flat.variables_in(*(equation.residual for equation in equations)))
     states = [variable for variable in flat.variables if variable.derivative is not None]
     for state in states:
         if state.derivative not in used:
@@ -282,7 +282,7 @@ def _stand_ins(flat: FlatModel, states: list[Variable]) -> set[Variable]:
     found = {state for state in states if not (state.has_own_start or state.is_fixed)}
     neighbours: dict[Variable, list[tuple[Variable, Number]]] = defaultdict(list)
     for equation in flat.equations if found else ():
-        residual = equation.left - equation.right
+        residual = equation.residual
         moving = [one for one in flat.variables_in(residual) if not one.is_parameter]
         if len(moving) == 2 and all(one.is_continuous and not one.origin for one in moving):
             neighbours[moving[0]].append((moving[1], residual))
@@ -310,7 +310,7 @@ def _sort_start(
         (variable, variable.pre) for variable in flat.variables if variable.pre is not None
     ]
     # At the start, an input, a continuous value or a condition is its own `pre`.
-    stated = set(flat.variables_in(*(one.left - one.right for one in flat.initial_equations)))
+    stated = set(flat.variables_in(*(one.residual for one in flat.initial_equations)))
     own_past = {
         variable: pre
         for variable, pre in remembered

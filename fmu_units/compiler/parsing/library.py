@@ -19,6 +19,7 @@ class Library:
         self.refuses_twins = False
         """Whether two classes of one name are an error. Otherwise the nearer one is meant."""
         self._files: dict[Path, SourceFile] = {}
+        self._absent: set[tuple[tuple[Path, ...], str]] = set()
 
     def read(self, path: Path) -> SourceFile:
         if path not in self._files:
@@ -31,11 +32,13 @@ class Library:
 
     def stored_class(self, package: ClassDefinition, name: str) -> ClassDefinition | None:
         """A class of `package` that lies in a file of its own."""
-        if name.startswith("'"):
+        if name.startswith("'") or (package.folders, name) in self._absent:
             return None
         found = self._stored(package, name)
         first = next(found, None)
-        if first and self.refuses_twins:
+        if first is None:
+            self._absent.add((package.folders, name))
+        elif self.refuses_twins:
             for twin in found:
                 self.require_same(first, twin)
         return first
