@@ -1,7 +1,8 @@
 """Three fused plants against SciPy and CoolProp scripts of the same equations, at equal accuracy.
 
 Run `python benchmarks/against_scripts.py`. Each side takes the loosest tolerance from which on all
-its outputs, in all rows, are within ACCURACY of a tight reference. Times are CPU seconds, the best
+its outputs, in all rows, are within ACCURACY of the script at a tight tolerance, with which our
+FMU at that tolerance must agree. Times are CPU seconds, the best
 of a few runs, without imports and compiling. Our side is timed twice:
 
 - The FMU alone: the exported plant is instantiated, initialised, stepped from row to row and read,
@@ -12,7 +13,7 @@ of a few runs, without imports and compiling. Our side is timed twice:
 
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from ctypes import c_double, c_uint
 from pathlib import Path
 from types import ModuleType
@@ -22,6 +23,7 @@ import fmpy
 import numpy as np
 from fmpy.fmi2 import FMU2Slave
 from numpy.typing import NDArray
+from ratios import Ratio
 from scripts import accumulator, cocoa, packed_bed
 
 import orchestrator
@@ -43,14 +45,7 @@ class Plant(NamedTuple):
 
 class Timing(NamedTuple):
     seconds: float
-    tolerance: float
     error: float
-
-
-class Comparison(NamedTuple):
-    script: Timing
-    ours: dict[str, Timing]
-    references_apart: float
 
 
 PLANTS = [
@@ -120,38 +115,24 @@ def timed(simulate: Simulate, reference: Rows) -> Timing:
         began = time.process_time()
         simulate(passed[0])
         seconds.append(time.process_time() - began)
-    return Timing(min(seconds), *passed)
+    return Timing(min(seconds), passed[1])
 
 
-def compare(plant: Plant) -> Comparison:
-    reference = plant.script.simulate(TIGHT)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        alone = fmu_alone(plant, Path(folder))
-        ours = {
-            "the FMU alone": timed(alone, reference),
-            "the whole run": timed(whole_run(plant), reference),
-        }
-        apart = distance(alone(TIGHT), reference)
-    return Comparison(timed(plant.script.simulate, reference), ours, apart)
-
-
-def measure() -> list[tuple[str, float, float, float]]:
-    """The work, our seconds, the script's seconds and the ratio that is the target."""
-    return [
-        (f"{plant.name}, {what}", ours.seconds, comparison.script.seconds, plant.target)
-        for plant, comparison in zip(PLANTS, map(compare, PLANTS), strict=True)
-        for what, ours in comparison.ours.items()
-    ]
+def measure() -> Iterator[Ratio]:
+    for plant in PLANTS:
+        reference = plant.script.simulate(TIGHT)
+        theirs = timed(plant.script.simulate, reference)
+        other = f"SciPy and CoolProp (error {theirs.error:.0e})"
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            alone = fmu_alone(plant, Path(folder))
+            if (apart := distance(alone(TIGHT), reference)) > ACCURACY / 10:
+                raise RuntimeError(f"{plant.name}: the two sides' references are {apart:.0e} apart")
+            for what, simulate in (("the FMU alone", alone), ("the whole run", whole_run(plant))):
+                ours = timed(simulate, reference)
+                work = f"{plant.name}, {what} (error {ours.error:.0e})"
+                yield Ratio(work, ours.seconds, other, theirs.seconds, "s", 1 / plant.target)
 
 
 if __name__ == "__main__":
-    for plant in PLANTS:
-        script, ours, apart = compare(plant)
-        print(f"{plant.name}: at a tolerance of {TIGHT:g} the two sides are {apart:.1g} apart")
-        for what, (seconds, tolerance, error) in {"the script": script, **ours}.items():
-            ratio = f", {script.seconds / seconds:.2g} times as fast (target {plant.target:g})"
-            print(
-                f"  {what:14}{1e3 * seconds:8.2f} ms at a tolerance of {tolerance:.0e}, "
-                f"error {error:.0e}{ratio if what in ours else ''}",
-                flush=True,
-            )
+    for ratio in measure():
+        print(ratio, flush=True)

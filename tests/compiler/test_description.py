@@ -3,12 +3,13 @@
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 from xml.etree import ElementTree
 
 import fmpy
 import pytest
 
-from fmu_units import ModelError, build_fmu, inspect_model, list_models
+from fmu_units import ModelError, build_fmu, building, inspect_model, list_models
 from fmu_units.measures import BaseUnit, base_unit
 
 TANK = """
@@ -139,6 +140,15 @@ def test_concurrent_builds_agree(model, tmp_path):
     with ThreadPoolExecutor() as pool:
         outputs = set(pool.map(subprocess.check_output, [[sys.executable, "-c", code, path]] * 3))
     assert outputs == {f"{build_fmu(path)}\n".encode()}
+
+
+def test_a_second_build_waits_for_the_first(model, tmp_path, monkeypatch):
+    path = model(f'Real y = 4 "{tmp_path.as_posix()}";')
+    compiled = Mock(wraps=building.compile_model)
+    monkeypatch.setattr(building, "compile_model", compiled)
+    with ThreadPoolExecutor() as pool:
+        assert len(set(pool.map(build_fmu, [path] * 3))) == 1
+    assert compiled.call_count == 1
 
 
 def test_an_unknown_model_gets_the_nearest_name():

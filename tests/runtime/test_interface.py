@@ -264,3 +264,10 @@ def test_a_long_message_is_cut_between_characters(instantiate):
     end Wordy;""").enter()
     assert unit.call("ExitInitializationMode") == ERROR
     assert unit.message.count("##€") > 400
+
+
+def test_a_step_of_mere_rounding_does_nothing(rig):
+    before = rig.initialize(u=1).run(5).values()
+    assert rig.call("DoStep", 5 + 2.4e-13, -2.4e-13, True) == OK
+    assert rig.values() == before
+    assert rig.call("DoStep", 5, -1e-9, True) == ERROR
