@@ -1,7 +1,6 @@
 """Reading the text files that users write, and wording the messages about them."""
 
 import codecs
-import difflib
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
@@ -100,12 +99,11 @@ def _legacy(data: bytes) -> tuple[str, int]:
 
 def suggest(word: str, known: Iterable[str], plural: str = "choices") -> str:
     """The end of a message about an unknown word: the nearest match, or else what there is."""
+    from fmu_units.spelling import nearest  # its package would slow `--help` down
+
     names = list(known)
-    folded = {name.casefold(): name for name in reversed(names)}
-    word = word.casefold()[:200]
-    close = difflib.get_close_matches(word, _neighbours(word, list(folded)), n=1, cutoff=0.6)
-    if close:
-        return f"Did you mean '{folded[close[0]]}'?"
+    if close := nearest(word, _neighbours(word, names)):
+        return f"Did you mean '{close}'?"
     return f"The {plural} are {listed(names)}." if names else f"There are no {plural}."
 
 
@@ -115,9 +113,10 @@ def _neighbours(word: str, names: list[str]) -> list[str]:
         return names
     near = []
     for way in (1, -1):
-        ordered = sorted(name[::way] for name in names)
-        place = bisect_left(ordered, word[::way])
-        near += [name[::way] for name in ordered[max(place - 20, 0) : place + 20]]
+        by_key = {name.casefold()[::way]: name for name in names}
+        ordered = sorted(by_key)
+        place = bisect_left(ordered, word.casefold()[::way])
+        near += [by_key[key] for key in ordered[max(place - 20, 0) : place + 20]]
     return near
 
 

@@ -27,6 +27,8 @@ class Outline:
     """Parameters that decide which variables there are."""
     derived: frozenset[str] = frozenset()
     """Parameters that follow others until they are given a value of their own."""
+    sources: tuple[Path, ...] = ()
+    """The user's own Modelica files that it was made from."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,9 @@ class Source:
         if self.is_modelica:
             found = fmu_units.inspect_model(self.origin, settings, class_name=self.class_name)
             description = read_description(found.description)
-            return Outline(description, found.description, found.structural, found.derived)
+            return Outline(
+                description, found.description, found.structural, found.derived, found.sources
+            )
         fmu = self.build(settings)
         description = read_description(fmu, settings)
         # Any fixed whole number may be the size of an FMI 3 array. The loader knows which are.

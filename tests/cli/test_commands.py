@@ -170,7 +170,7 @@ def test_validate_fails_only_with_a_failed_row(steamcosim, monkeypatch, verdict,
     ("arguments", "slow"),
     [
         (["--help"], {"numpy", "pint", "fmpy", "fmu_units"}),
-        (["run", "plant.toml"], {"pandas", "casadi", "tqdm"}),
+        (["run", "plant.toml"], {"pandas", "casadi", "tqdm", "pint"}),
     ],
 )
 def test_nothing_slow_is_imported_without_need(steamcosim, arguments, slow):
