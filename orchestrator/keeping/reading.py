@@ -102,6 +102,8 @@ class Kept:
     def _source(self, model: dict[str, Any]) -> Source:
         kind, origin = model["kind"], model["origin"]
         source = Source(kind, origin if kind == "model" else self._file(origin), model["class"])
+        home = self.folder.joinpath(*PurePosixPath(origin).parts[:2])
+        copies = tuple(x for x in self._hashes if x.suffix == ".mo" and x.is_relative_to(home))
         for one in model["descriptions"]:
             file = self._product(one["file"])
             source.outlines[frozenset(one["settings"].items())] = Outline(
@@ -109,6 +111,7 @@ class Kept:
                 file,
                 frozenset(one["structural"]),
                 frozenset(one["derived"]),
+                copies,
             )
         for one in model["fmus"]:
             source.builds[frozenset(one["settings"].items())] = self._product(one["file"])

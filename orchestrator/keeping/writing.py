@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from fmu_units.catalogue import LIBRARY_ROOT
 from orchestrator.fmu.package import files_in
 from orchestrator.keeping.environment import versions
 from orchestrator.keeping.inputs import Input, write_inputs
@@ -162,7 +161,7 @@ class _Shelf:
             files.add(home / "package.mo")
             home = home.parent
         for outline in source.outlines.values():
-            files.update(_modelica_files(outline.path, home))
+            files.update(map(_located, outline.sources))
         home = Path(os.path.commonpath([home, *(file.parent for file in files)]))
         for file in sorted(files):
             self._copy(file, self._name(file, home))
@@ -198,12 +197,3 @@ class _Shelf:
 def _located(path: Path) -> Path:
     """With no `..` left in it. A link to a file keeps its own name."""
     return path.resolve() if path.name in ("", "..") else path.parent.resolve() / path.name
-
-
-def _modelica_files(description: Path, home: Path) -> list[Path]:
-    """The user's files that the compiler read, as the cache lists them beside its description."""
-    listing = description.with_name("consulted.json")
-    if not listing.is_file():  # it is from a run folder, which holds no others
-        return list(home.rglob("*.mo"))
-    read = [Path(file) for file, content in json.loads(listing.read_bytes()).items() if content]
-    return [_located(file) for file in read if not file.is_relative_to(LIBRARY_ROOT)]
