@@ -15,6 +15,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
@@ -103,10 +104,20 @@ def compare_hosts(name: str, folder: Path) -> list[str]:
     both = [hosts.in_fmpy, *([hosts.in_pyfmi] if importlib.util.find_spec("pyfmi") else [])]
     cases = [(host, ours, SAME_BINARY) for host in (hosts.in_c_host, hosts.in_libcosim)]
     for host in both:
-        exchanged = partial(host, interface="ModelExchange")
+        exchanged = partial(by_model_exchange, host)
         cases += [(host, ours, SAME_BINARY), (exchanged, converged, OTHER_SOLVER)]
     cells = [cell for case in cases for cell in surviving(partial(deviation, *case))]
     return [f"{trial.stop:g} s", ", ".join(apart), *cells]
+
+
+def by_model_exchange(host: Callable, trial: hosts.Trial) -> np.ndarray:
+    """FMPy's CVode gives up after 500 steps between two rows, and is then given more rows."""
+    try:
+        return host(trial, "ModelExchange")
+    except RuntimeError as error:
+        if "mxstep" not in str(error):
+            raise
+    return host(replace(trial, steps=16 * trial.steps), "ModelExchange")[15::16]
 
 
 def surviving(job: Callable[[], list[str]]) -> list[str]:
