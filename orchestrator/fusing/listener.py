@@ -1,7 +1,7 @@
 """The fused FMU as a unit, with the notes of its logic taken out of its warnings."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
@@ -25,6 +25,7 @@ class Listener:
         self._names = names
         self._notes: list[Note] = []
         self._taken = 0
+        self._readers: dict[tuple[str, ...], Callable[[], list[Value]]] = {}
         self.has_stopped = False
         """Whether its last step ended on a `terminate`."""
         unit.log.intercept = self._hear
@@ -58,6 +59,11 @@ class Listener:
     def release(self, state: object) -> None:
         assert isinstance(state, tuple)
         self._unit.release(state[0])
+
+    def values_of(self, names: tuple[str, ...]) -> list[Value]:
+        if names not in self._readers:
+            self._readers[names] = cast(Unit, self._unit).reader(names)
+        return self._readers[names]()
 
     def take_notes(self) -> list[Note]:
         notes, self._notes = self._notes, []

@@ -44,7 +44,9 @@ class FusedRun(FusedPlant):
         self._final: list[Value] = []
         # The model says whether a check holds; this machine only finds each one's worst moment.
         self._observer = Machine(Program(checks=scenario.program.checks), scenario.settings)
-        self.watched = [self._shown(signal) for signal in self._observer.watched]
+        self._judged = tuple(self._shown(signal).variable for signal in self._observer.watched)
+        # What the master watches it follows to the tolerance, at the cost of retaken steps.
+        self.watched: list[Signal] = []
         self.driven: list[Signal] = []
         self.plan = self._plan(self, notify)
 
@@ -58,12 +60,12 @@ class FusedRun(FusedPlant):
         listener, logic = self._listener, self._model.logic
         assert listener
         self._time = time
-        self._observer.observe(time, values)
+        self._observer.observe(time, listener.values_of(self._judged))
         if listener.has_stopped or time == self._scenario.settings.stop:
             if not listener.has_stopped:
                 # The logic runs a little late, so its last instant still lies ahead.
                 listener.step(time, 2 * lag_of(self._scenario), False)
-            self._final = listener.as_unit().reader(logic.verdicts)()
+            self._final = listener.values_of(tuple(logic.verdicts))
         for number, at, numbers in listener.take_notes():
             kind = logic.events[number]
             changes = {

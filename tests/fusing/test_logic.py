@@ -94,6 +94,7 @@ def assert_alike(scenario):
 
 def test_every_kind_of_logic(tanks):
     _, fused = assert_alike(tanks(EVERYTHING))
+    assert fused.summary["steps"]["rejected"] == 0  # the master has nothing to control
     names = {
         "drain: otherwise",
         "batch: rest timed out",
