@@ -7,11 +7,11 @@ import shutil
 import stat
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from fmu_units import cached_folder
+from orchestrator.caching import checked_folder, has_size
 from orchestrator.fmu.model import BadFmu
 
 DESCRIPTION = "modelDescription.xml"
@@ -66,7 +66,8 @@ class Archive:
         """The folder in the cache that holds the files. Equal archives share it."""
         with self._path.open("rb") as stream:
             key = hashlib.file_digest(stream, "sha256").hexdigest()[:32]
-        return cached_folder("unpacked", key, self._extract)
+        sizes = {name: entry.file_size for name, entry in self._entries.items()}
+        return unpacked(key, self._extract, sizes)
 
     def _extract(self, folder: Path) -> None:
         for name, entry in self._entries.items():
@@ -113,6 +114,16 @@ def open_archive(path: Path) -> Iterator[Archive]:
             if stream.read(24) == b"version https://git-lfs.":
                 raise BadFmu("it is a Git LFS pointer, not the FMU. Run `git lfs pull`.") from error
         raise BadFmu(f"it is corrupt or not a zip archive ({error}). {_EXPORT_AGAIN}") from error
+
+
+def unpacked(key: str, fill: Callable[[Path], None], sizes: Mapping[str, int]) -> Path:
+    """An FMU's folder in the cache. Only binaries are checked: an FMU may write to the rest."""
+    binaries = {name: size for name, size in sizes.items() if name.startswith("binaries/")}
+
+    def is_whole(folder: Path) -> bool:
+        return all(has_size(folder / name, size) for name, size in binaries.items())
+
+    return checked_folder("unpacked", key, fill, is_whole)
 
 
 def provide_resources(folder: Path) -> None:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from fmu_units import cached_folder
 from orchestrator.fmu import archive
 from orchestrator.fmu.archive import DESCRIPTION
 from orchestrator.fmu.model import BadFmu
@@ -69,7 +68,8 @@ def files_in(folder: Path) -> list[Path]:
 
 def _copy_to_cache(folder: Path) -> Path:
     names = [path.relative_to(folder) for path in files_in(folder)]
-    size = sum((folder / name).stat().st_size for name in names)
+    sizes = {name.as_posix(): (folder / name).stat().st_size for name in names}
+    size = sum(sizes.values())
     archive.check_size(size, size)
     key = hashlib.sha256()
     for name in names:
@@ -82,4 +82,4 @@ def _copy_to_cache(folder: Path) -> Path:
             shutil.copy(folder / name, target / name)
         archive.provide_resources(target)
 
-    return cached_folder("unpacked", key.hexdigest()[:32], copy)
+    return archive.unpacked(key.hexdigest()[:32], copy, sizes)

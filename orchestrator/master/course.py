@@ -85,7 +85,7 @@ class Course(Shared):
         record, began = layout.Course.from_buffer_copy(self._blank), time.perf_counter()
         addresses = addressof(board.record), addressof(record)
         board.record.time, board.record.span = board.time, span
-        if logic and board.wiring.watched:
+        if logic and (board.wiring.watched or logic.margins(board.time, ())):
             self._stride_watched(ends, logic, addresses)
         else:
             times = array("d", ends)

@@ -78,7 +78,7 @@ class DirectMember(Member):
             layout.Level(
                 get=self.unit.function_address(_GETTERS[kinds[name]]),
                 reference=self.unit.reference(name),
-                is_real=kinds[name] == "real",
+                call=layout.CALLS.index(_GETTERS[kinds[name]]),
             )
             for name in (names if self.can_stride else ())
         ]

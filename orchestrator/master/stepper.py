@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -148,13 +149,16 @@ class Stepper:
     def _stride(self, limit: float, own: float, margins: Margins | None) -> bool:
         """Take the fixed steps that need no decision. Says whether a single one must follow."""
         board, grid, course, close = self.board, self._grid, self._course, self._resolution
-        if not (grid and course and self._is_at_ease(grid, margins) and course.is_open()):
+        if not (grid and course and self._is_at_ease(grid) and course.is_open()):
             return True
         ends = grid.upcoming(min(limit, own) - close, course.reach)
         last = self._nearer(limit, min(own, ends[-1]))
         ends[-1:] = [last] if ends[-1] <= last + close else []
         aim = min((aim for aim in self._jumps.aims if aim > board.time + close), default=math.inf)
         del ends[bisect_right(ends, aim + close) :]
+        if margins and not board.wiring.watched and margins(board.time, ()):
+            # Conditions on time alone are settled before any unit moves.
+            ends = list(takewhile(lambda end: max(margins(end, ())) <= 0, ends))
         if not ends:
             return True
         record = course.stride(ends, self._forecast.span)
@@ -173,7 +177,7 @@ class Stepper:
             self._hear_farewells(sampler.member for sampler in self._samplers)
         return False
 
-    def _is_at_ease(self, grid: clock.Grid, margins: Margins | None) -> bool:
+    def _is_at_ease(self, grid: clock.Grid) -> bool:
         board = self.board
         return (
             board.time - grid.previous <= self._resolution
@@ -181,8 +185,6 @@ class Stepper:
             and not (board.unsettled or self._crossing)
             and not any(self._members[name] in self._stepped for name in board.unwritten)
             and all(cycle.is_mild for cycle in self.cycles)
-            # Conditions on time alone are settled before any unit moves.
-            and not (margins and not board.wiring.watched and margins(board.time, ()))
         )
 
     def _choose_end(self, limit: float) -> float:

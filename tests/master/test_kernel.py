@@ -3,6 +3,7 @@
 import ctypes
 import random
 import re
+import shutil
 import subprocess
 import threading
 from contextlib import closing, suppress
@@ -13,11 +14,12 @@ from pathlib import Path
 import pytest
 from master.parts import part, unit
 from master.toys import Column, Rules, link, prepare
-from support.c_fmus import c_fmu
+from support.c_fmus import c_fmu, edited, entries, pack, source
 
 from fmu_units.toolchain import fmi_headers
 from orchestrator.errors import InputError, SimulationError
 from orchestrator.fmu.fmi2 import CoSimulation2
+from orchestrator.master import kernel
 from orchestrator.master.course import Course
 from orchestrator.master.kernel import layout
 from orchestrator.plan import Override
@@ -154,6 +156,88 @@ def test_a_control_loop_at_a_short_step_runs_in_strides(coupling, monkeypatch):
     assert strode > 950
 
 
+def watching(signal, probe):
+    logic = Rules([signal], ("never", lambda time, value: -1.0, {}))
+    return {"units": [probe], "logic": logic, "step": 0.1, "output_interval": 2.0, "stop": 2.0}
+
+
+@pytest.mark.parametrize(
+    ("status", "words"), [(1, "fmi2GetInteger"), (3, "an error"), (4, "a fatal error")]
+)
+def test_no_status_is_lost_in_reading_a_discrete_output(status, words, tmp_path):
+    # The probe gives the status once, at 0.5 s, so a second call would not show it.
+    line = "p->state.integers[PID] = getpid();"
+    once = "if (p->state.reals[TIME] > 0.45 && !p->polls++) return p->state.integers[COUNT];"
+    files = entries("probe", code=source("probe").replace(line, f"{line}\n{once}"))
+    files = edited(files, 'canGetAndSetFMUstate="true"', f'copyright="{status}"')
+    probe = unit("a", pack(tmp_path / "once.fmu", files), count=status)
+    *_, warnings, report, failure, _ = outcome(watching("a.overlaps", probe))
+    assert words in (failure or "".join(warnings))
+    assert report["steps"]["accepted"] == (20 if status == 1 else 4)
+
+
+def test_a_truth_that_is_not_one_does_not_break_a_stride(tmp_path, monkeypatch):
+    whole = 'valueReference="6" variability="discrete"><Integer/>'
+    path = pack(tmp_path / "a.fmu", edited(entries("probe"), whole, whole[:-10] + "<Boolean/>"))
+    counts = assert_same_every_way(
+        lambda: watching("a.overlaps", unit("a", path, flag=True)), monkeypatch
+    )
+    assert counts == (20, 20)
+
+
+def test_a_condition_on_time_alone_leaves_the_other_steps_to_strides(monkeypatch):
+    def plant():
+        return {
+            "units": [part("a", "Linear", own=-1.0)],
+            "logic": Rules([], ("late", lambda time: time * time - 0.5, {"a.u": 1.0})),
+            "step": 0.01,
+            "output_interval": 1.0,
+            "stop": 1.0,
+        }
+
+    (event,) = outcome(plant())[2]
+    assert event.time == pytest.approx(0.5**0.5, abs=1e-6)
+    assert assert_same_every_way(plant, monkeypatch)[0] >= 97
+
+
+def test_a_stride_of_slow_steps_returns_within_a_second_for_ctrl_c(monkeypatch):
+    monkeypatch.setattr("orchestrator.master.course.FEWEST_STEPS", 1000)
+    master, _ = prepare(
+        [unit("a", c_fmu("probe"), fault="dawdle")], step=1.0, output_interval=1e3, stop=1e3
+    )
+    stride = Course.stride
+
+    def interrupted(*arguments):
+        stride(*arguments)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Course, "stride", interrupted)
+    with closing(master), pytest.raises(KeyboardInterrupt):
+        master.start()
+        master.advance(1e3)
+    assert 0 < master.time <= 501  # A step sleeps for 2 ms at least.
+
+
+@pytest.mark.parametrize("kept", [None, 0, 5000])
+def test_a_damaged_kernel_is_built_again(kept, tmp_path, monkeypatch):
+    sound = Path(kernel.kernel()._name)
+    copy = shutil.copytree(sound.parent, tmp_path / "kernel" / sound.parent.name) / sound.name
+    copy.unlink()
+    if kept is not None:
+        copy.write_bytes(sound.read_bytes()[:kept])
+    monkeypatch.setenv("STEAMCOSIM_CACHE", str(tmp_path))
+    monkeypatch.setattr(kernel, "compile_library", lambda _, to, flags: shutil.copy(sound, to))
+    assert kernel.kernel.__wrapped__().course_stride
+    assert copy.read_bytes() == sound.read_bytes()
+
+
+def test_a_cache_that_cannot_hold_the_kernel_is_bad_input(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("STEAMCOSIM_CACHE", str(tmp_path / "file"))
+    with pytest.raises(InputError, match="Set STEAMCOSIM_CACHE"):
+        kernel.kernel.__wrapped__()
+
+
 def test_a_chain_of_a_thousand_units_passes_a_ramp_on_without_delay():
     names = [f"u{number:04}" for number in range(1000)]
     first = part(names[0], "Curve", drift=2.0)
@@ -194,7 +278,7 @@ def test_the_structures_are_laid_out_as_gcc_lays_out_the_header(tmp_path):
             ]
     constants = [name for name, value in vars(layout).items() if type(value) is int]
     claims += [f"{name} == {getattr(layout, name)}" for name in constants if name != "WARNING"]
-    claims.append(f"GET_RATES == {len(layout.CALLS) - 1} && fmi2Warning == {layout.WARNING}")
+    claims.append(f"GET_BOOLEAN == {len(layout.CALLS) - 1} && fmi2Warning == {layout.WARNING}")
     assert len(claims) > 100
     checks = "".join(f'_Static_assert({claim}, "{claim}");\n' for claim in claims)
     (tmp_path / "check.c").write_text(f'#include "kernel.h"\n{checks}')

@@ -59,7 +59,7 @@ typedef struct {
     void (*get)(void);
     double value;
     fmi2ValueReference reference;
-    bool is_real;
+    int call;
 } Level;
 
 typedef struct {
@@ -103,7 +103,7 @@ enum { FAILED = 1, WARNED = 2, NOT_FINITE = 4, STAIR = 8 };
 enum { AS_IT_IS, SAVE, RESTORE };
 enum {
     GET_STATE, SET_STATE, SET_VALUES, SET_RATES, SET_CURVATURES,
-    FIRST_PIECE, DO_STEP, GET_VALUES, GET_RATES
+    FIRST_PIECE, DO_STEP, GET_VALUES, GET_RATES, GET_INTEGER, GET_BOOLEAN
 };
 
 EXPORT void board_open(Board *board, double time, double size, double span, bool bending);
@@ -118,7 +118,7 @@ void board_feed(Board *board, const Unit *unit);
 double board_accept(Board *board, size_t *worst);
 
 EXPORT int unit_step(Board *board, Unit *unit, int beginning, bool feed);
-bool unit_has_kept_its_levels(const Unit *unit);
+bool unit_has_kept_its_levels(Unit *unit);
 
 EXPORT bool course_try(Board *board, Course *course, double end);
 EXPORT bool course_finish(Board *board, Course *course, double end);

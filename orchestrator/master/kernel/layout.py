@@ -9,7 +9,7 @@ AS_IT_IS, SAVE, RESTORE = range(3)
 """What is done with a unit's state before its step."""
 CALLS = (
     *("GetFMUstate", "SetFMUstate", "SetReal", *["SetRealInputDerivatives"] * 2),
-    *("DoStep", "DoStep", "GetReal", "GetRealOutputDerivatives"),
+    *("DoStep", "DoStep", "GetReal", "GetRealOutputDerivatives", "GetInteger", "GetBoolean"),
 )
 GET_STATE, SET_STATE, SET_CURVATURES, FIRST_PIECE = 0, 1, 4, 5
 """Places in `CALLS`."""
@@ -80,7 +80,7 @@ class Board(Structure):
 class Level(Structure):
     """A discrete output, and the value that it must keep for a stride to go on."""
 
-    _fields_ = (("get", c_void_p), ("value", c_double), ("reference", c_uint), ("is_real", c_bool))
+    _fields_ = (("get", c_void_p), ("value", c_double), ("reference", c_uint), ("call", c_int))
 
 
 class Unit(Structure):

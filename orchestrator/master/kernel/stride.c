@@ -1,4 +1,6 @@
 /* Fixed steps one after another, for as long as nothing happens that needs a decision. */
+#include <time.h>
+
 #include "kernel.h"
 
 /* Under Jacobi the other groups see only the guess. A second call brings the result back. */
@@ -70,9 +72,13 @@ bool course_finish(Board *board, Course *course, double end) {
     return true;
 }
 
-/* From the board's time to each of `ends`. */
+/* From the board's time to each of `ends`, but for a second at most: units may turn slow, and
+   Ctrl-C waits for the return. */
 __attribute__((flatten)) void course_stride(Board *board, Course *course, const double *ends,
                                             size_t count) {
-    for (size_t i = 0; i < count; i++)
+    time_t began = time(NULL);
+    for (size_t i = 0; i < count; i++) {
         if (!course_try(board, course, ends[i]) || !course_finish(board, course, ends[i])) return;
+        if (time(NULL) != began) return;
+    }
 }

@@ -127,16 +127,18 @@ int unit_step(Board *board, Unit *unit, int beginning, bool feed) {
     return unit->outcome;
 }
 
-bool unit_has_kept_its_levels(const Unit *unit) {
+bool unit_has_kept_its_levels(Unit *unit) {
     for (size_t i = 0; i < unit->level_count; i++) {
         const Level *level = &unit->levels[i];
         fmi2Real real = 0.0;
         fmi2Integer whole = 0; /* fmi2Boolean is the same type */
         fmi2Status status =
-            level->is_real
+            level->call == GET_VALUES
                 ? ((fmi2GetRealTYPE *)level->get)(unit->instance, &level->reference, 1, &real)
                 : ((fmi2GetIntegerTYPE *)level->get)(unit->instance, &level->reference, 1, &whole);
-        if (status != fmi2OK || real + whole != level->value) return false;
+        if (!passes(unit, level->call, status) || unit->outcome) return false;
+        if (level->call == GET_BOOLEAN) whole = whole != 0;
+        if (real + whole != level->value) return false;
     }
     return true;
 }
