@@ -6,6 +6,7 @@ import tempfile
 import time
 import zipfile
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -18,7 +19,7 @@ from fmu_units.toolchain import HOST, compile_library, fmi_headers
 
 SOURCES = Path(__file__).with_name("chain_fmu")
 STEP = 1e-3
-OUR_WORK, PEERS_WORK, REPEATS = 10**7, 2 * 10**5, 3
+OUR_WORK, PEERS_WORK, REPEATS = 5 * 10**7, 2 * 10**5, 3
 """Units times steps in one run, and how many runs the fastest is taken from."""
 
 
@@ -72,6 +73,15 @@ def fastest(work: Callable[[int], None], steps: int) -> float:
     return min(times)
 
 
+def peers_cost(peer: str, job: peers.Job) -> float:
+    outcomes = [peers.run(peer, job) for _ in range(REPEATS)]
+    assert all(outcomes), "the peer that failed may be the fastest"
+    # Under Jacobi each link delays the ramp by a step, so the second unit shows that it ran.
+    check = peers.run(peer, replace(job, recorded=[(list(job.fmus)[1], "y")], steps_a_row=10))
+    assert check and 8 * STEP < check.rows[0][0] < 11 * STEP
+    return min(outcome.seconds for outcome in outcomes) / PEERS_WORK * 1e6
+
+
 def measure() -> Iterator[Ratio]:
     with tempfile.TemporaryDirectory() as folder:
         fmu, library = build(Path(folder))
@@ -79,12 +89,12 @@ def measure() -> Iterator[Ratio]:
             names, steps = [f"u{number:04}" for number in range(count)], OUR_WORK // count
             set_up = fastest(partial(ours, fmu, names), 1)
             our = (fastest(partial(ours, fmu, names), steps + 1) - set_up) / OUR_WORK * 1e6
+            assert our > 0, "the set-up varies by more than the steps take"
             floor = fastest(partial(bare, library, count), steps) / OUR_WORK * 1e6
             links = [((a, "y"), (b, "u")) for a, b in pairwise(names)]
             fmus, values = dict.fromkeys(names, str(fmu)), {names[0]: {"ramp": 1.0}}
             job = peers.Job(fmus, values, links, [], STEP, PEERS_WORK // count, 1)
-            outcomes = {peer: peers.run(peer, job) for peer in peers.installed()}
-            costs = {p: one.seconds / PEERS_WORK * 1e6 for p, one in outcomes.items() if one}
+            costs = {peer: peers_cost(peer, job) for peer in peers.installed()}
             listed = ", ".join(f"{peer} {cost:.3g}" for peer, cost in costs.items())
             print(f"  {count} units: {listed} µs; our set-up takes {set_up:.2f} s")
             best, work = min(costs, key=costs.__getitem__), f"Chain of {count}"

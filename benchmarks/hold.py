@@ -1,8 +1,8 @@
 """The cocoa plant with a ten-minute hold, to 1e-4: our error control against fixed steps.
 
 The error is the largest over the rows and signals, in nominal values, against the fused plant at a
-tight tolerance. Each peer is told when the rules fire. Its step is the longest that meets the goal
-in the first seconds, and its time for the whole run is worked out from its pace there.
+tight tolerance. Each peer is told when the rules fire. Its time is a lower bound: that at the last
+step tried which misses the goal in the first seconds, worked out for the whole run from its pace.
 """
 
 import time
@@ -67,11 +67,17 @@ def measure() -> Iterator[Ratio]:
     for peer in peers.installed():
         for count in STEPS_A_SECOND:
             outcome = peers.run(peer, replace(job, step=1 / count, steps_a_row=count))
-            if outcome:
-                times[peer], reached = outcome.seconds * STOP / TRIED, error(outcome.rows)
-                if reached <= GOAL or times[peer] > ENOUGH * ours:
-                    break
-        state = "" if reached <= GOAL else ", and is not yet accurate enough"
-        print(f"  {peer}: error {reached:.2g} at {1 / count:g} s; takes {times[peer]:.0f} s{state}")
+            if not outcome:
+                continue
+            seconds, reached = outcome.seconds * STOP / TRIED, error(outcome.rows)
+            print(f"  {peer}: error {reached:.2g} at {1 / count:g} s; takes {seconds:.0f} s")
+            if reached <= GOAL:
+                # The longest step that would do lies between this one and the one before.
+                times.setdefault(peer, 0.4 * seconds)
+                break
+            times[peer] = seconds
+            if seconds > ENOUGH * ours:
+                break
+        assert peer in times, f"{peer} failed at every step"
     best = min(times, key=times.__getitem__)
     yield Ratio("Cocoa plant with a hold", ours, f"{best}, at least", times[best], "s", 1 / 10)

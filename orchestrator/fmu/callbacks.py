@@ -15,7 +15,7 @@ from weakref import WeakValueDictionary
 import fmpy
 from fmpy import fmi2
 
-from fmu_units import cached_folder
+from orchestrator.caching import checked_folder, has_size
 from orchestrator.fmu.log import Log
 
 _logs: WeakValueDictionary[int, Log] = WeakValueDictionary()
@@ -71,9 +71,13 @@ def _formatting_logger() -> Any:
     def copy(folder: Path) -> None:
         shutil.copyfile(original, folder / name)
 
+    def is_whole(folder: Path) -> bool:
+        return has_size(folder / name, original.stat().st_size)
+
     holder = fmi2.fmi2CallbackFunctions(logger=_FMI2_LOGGER)
     try:
-        folder = cached_folder("logger", f"{fmpy.__version__}-{fmpy.platform_tuple}", copy)
+        key = f"{fmpy.__version__}-{fmpy.platform_tuple}"
+        folder = checked_folder("logger", key, copy, is_whole)
         ctypes.CDLL(str(folder / name)).addLoggerProxy(ctypes.byref(holder))
     except OSError:  # FMPy has no proxy for this processor, so messages keep their placeholders
         return _FMI2_LOGGER

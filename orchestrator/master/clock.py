@@ -1,10 +1,16 @@
 """Times that come from integer counts, and how close two times may be."""
 
 import math
+from array import array
 from bisect import bisect_left
 from fractions import Fraction
 
+import numpy as np
+
 from orchestrator.plan import Settings
+
+_MANY, _EXACT = 64, 2**52
+"""From how many times on NumPy is quicker, and up to where it divides integers as Python does."""
 
 
 class Grid:
@@ -29,12 +35,15 @@ class Grid:
             self.next = (self._origin + self._count * self._spacing) / self._denominator
         return passed
 
-    def upcoming(self, until: float, most: int) -> list[float]:
+    def upcoming(self, until: float, most: int) -> "array[float]":
         """Its points from `next` on, up to and including the first that is not before `until`."""
         count = min(most, math.ceil((until - self.next) / self.interval) + 2)
         first, spacing = self._origin + self._count * self._spacing, self._spacing
-        denominator = self._denominator
-        times = [n / denominator for n in range(first, first + count * spacing, spacing)]
+        stop, denominator = first + count * spacing, self._denominator
+        if count > _MANY and max(abs(first), abs(stop), denominator) < _EXACT:
+            times = array("d", ((first + spacing * np.arange(count)) / denominator).tobytes())
+        else:
+            times = array("d", [n / denominator for n in range(first, stop, spacing)])
         return times[: bisect_left(times, until) + 1]
 
     def skip(self, count: int) -> None:

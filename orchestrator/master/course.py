@@ -72,7 +72,7 @@ class Course(Shared):
         """Between calls of the master, another run's fatal error may spoil its units."""
         self._is_open = all(member.unit.is_usable() for member in self._members)
 
-    def stride(self, ends: Sequence[float], span: float) -> layout.Course:
+    def stride(self, ends: "array[float]", span: float) -> layout.Course:
         """Step to each of `ends`, as far as that goes.
 
         The logic is shown each step that stands, unless the stride ends cleanly with it.
@@ -88,8 +88,7 @@ class Course(Shared):
         if logic and (board.wiring.watched or logic.margins(board.time, ())):
             self._stride_watched(ends, logic, addresses)
         else:
-            times = array("d", ends)
-            kernel().course_stride(*addresses, *times.buffer_info())
+            kernel().course_stride(*addresses, *ends.buffer_info())
         board.time = board.record.time
         if record.is_open:
             board.lines[:, END] = board.last

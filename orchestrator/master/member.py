@@ -252,7 +252,7 @@ class Member(Shared):
             return shortfall or self._second_piece([end for end, _ in lines], time, size)
         else:
             held = zip(lines, self._lags, strict=True)
-            self._write([end - lag * rise for (end, rise), lag in held])
+            self._write([end - lag * rise if lag else end for (end, rise), lag in held])
         return self.unit.step(time, size, record.keeps_past)
 
     def _second_piece(self, ends: list[float], time: float, size: float) -> Shortfall | None:

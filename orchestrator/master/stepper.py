@@ -1,6 +1,7 @@
 """One step of the whole plant: tried, judged, shortened if need be, and accepted."""
 
 import math
+from array import array
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -153,12 +154,13 @@ class Stepper:
             return True
         ends = grid.upcoming(min(limit, own) - close, course.reach)
         last = self._nearer(limit, min(own, ends[-1]))
-        ends[-1:] = [last] if ends[-1] <= last + close else []
+        if ends.pop() <= last + close:
+            ends.append(last)
         aim = min((aim for aim in self._jumps.aims if aim > board.time + close), default=math.inf)
         del ends[bisect_right(ends, aim + close) :]
         if margins and not board.wiring.watched and margins(board.time, ()):
             # Conditions on time alone are settled before any unit moves.
-            ends = list(takewhile(lambda end: max(margins(end, ())) <= 0, ends))
+            ends = array("d", takewhile(lambda end: max(margins(end, ())) <= 0, ends))
         if not ends:
             return True
         record = course.stride(ends, self._forecast.span)

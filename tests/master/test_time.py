@@ -1,6 +1,7 @@
 """Grids, scheduled changes, tables and sample periods."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -17,6 +18,8 @@ from master.toys import (
     source,
     toy,
 )  # fmt: skip
+
+from orchestrator.master.clock import Grid
 
 
 def test_times_do_not_drift_and_no_step_is_a_sliver():
@@ -134,3 +137,10 @@ def test_results_do_not_depend_on_the_output_interval(abilities):
         record = run(units, [link("a.y", "b.u")], output_interval=interval, max_step=5.0)
         t = np.array(record.times)
         assert record["b.x"] == pytest.approx((np.sin(t) - np.cos(t) + np.exp(-t)) / 2, abs=1e-4)
+
+
+@pytest.mark.parametrize(("start", "step"), [(0.0, 0.001), (-3.7, 0.1), (1e9, 0.3), (0.0, 1 / 3)])
+def test_many_points_of_a_grid_at_once_are_its_decimal_times(start, step):
+    origin, spacing = Fraction(str(start)), Fraction(str(step))
+    expected = [float(origin + count * spacing) for count in range(1, 501)]
+    assert list(Grid(start, step).upcoming(expected[-1], 1000)) == expected

@@ -61,6 +61,10 @@ void board_open(Board *board, double time, double size, double span, bool bendin
             /* Repaid within a very short step, a remainder would be a spike. */
             channel->bias += channel->owed / larger(channel->repayment_time, larger(size, span));
         }
+        const Link *link = board->links + board->first_links[number];
+        channel->is_copy = board->first_links[number + 1] == board->first_links[number] + 1 &&
+                           link->factor == 1 && channel->gain == 1 && channel->bias == 0;
+        if (channel->is_copy) channel->copied = link->slot;
         if (bending && channel->bent) channel->anchor = anchor_of_bend(board, number);
     }
 }
@@ -69,6 +73,7 @@ void board_open(Board *board, double time, double size, double span, bool bendin
 static Line due(const Board *board, size_t number) {
     const Channel *channel = &board->channels[number];
     Line sum = {0.0, 0.0};
+    if (channel->is_copy) return board->slots[channel->copied].line;
     EACH_LINK(link, board, number) {
         sum.end += link->factor * board->slots[link->slot].line.end;
         sum.rise += link->factor * board->slots[link->slot].line.rise;

@@ -31,7 +31,8 @@ typedef struct {
     double gain, constant, bias, lag, anchor;
     double owed, repayment_time, delivered, gross_delivered;
     double misfit;
-    bool carried, waiting, bent;
+    size_t copied;
+    bool is_copy, carried, waiting, bent;
 } Channel;
 
 typedef struct {

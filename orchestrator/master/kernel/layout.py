@@ -51,6 +51,9 @@ class Channel(Structure):
         # Owed is what a flow's source has sent and its target has not yet been given.
         *_of(c_double, "owed repayment_time delivered gross_delivered"),
         *_of(c_double, "misfit"),
+        # In the step in hand it may get just one slot's line, unchanged.
+        ("copied", c_size_t),
+        ("is_copy", c_bool),
         # Whether it is fed with totals, belongs to a sampled unit, and gets a bent line.
         *_of(c_bool, "carried waiting bent"),
     )

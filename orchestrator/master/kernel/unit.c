@@ -85,8 +85,10 @@ static bool follow(const Board *board, Unit *unit) {
     } else if (unit->knee && any_rises(channels, count)) {
         return step_in_pieces(board, unit, channels);
     } else if (count) {
-        for (size_t i = 0; i < count; i++)
-            unit->inputs[i] = channels[i].given.end - channels[i].lag * channels[i].given.rise;
+        for (size_t i = 0; i < count; i++) {
+            Line line = channels[i].given;
+            unit->inputs[i] = channels[i].lag ? line.end - channels[i].lag * line.rise : line.end;
+        }
         if (!set_values(unit)) return false;
     }
     return do_step(unit, DO_STEP, board->time, board->size, unit->keeps_past);
