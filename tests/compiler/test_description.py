@@ -181,3 +181,10 @@ def test_no_type_has_the_name_of_a_variable(model):
     (kind,) = description.typeDefinitions
     assert [one.name for one in description.modelVariables] == ["M.E", "e"]
     assert kind.name != "M.E"
+
+
+def test_numbers_that_the_schema_has_no_room_for_are_left_out(model):
+    body = "parameter Integer n(max = 3000000000) = 1; annotation(experiment(StopTime = 1e999));"
+    description = fmpy.read_model_description(build_fmu(model(body)))
+    assert description.modelVariables[0].max is None
+    assert description.defaultExperiment is None

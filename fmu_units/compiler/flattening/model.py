@@ -1,5 +1,6 @@
 """Flattening a whole model."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -25,7 +26,8 @@ def flatten(model: Class, settings: Mapping[str, Setting]) -> FlatModel:
     flat.documentation = str(definition.annotation.literal("Documentation", "info") or "")
     flat.is_plant = definition.annotation.literal("__steamcosim", "plant") is True
     for key, name in _EXPERIMENT.items():
-        if isinstance(value := definition.annotation.literal("experiment", key), int | float):
+        value = definition.annotation.literal("experiment", key)
+        if isinstance(value, int | float) and math.isfinite(value):
             flat.experiment[name] = float(value)
     try:
         _fill(flat, model, Evaluator(flat, settings))

@@ -1,5 +1,6 @@
 """Modelica's arithmetic and logical operators on scalars and arrays."""
 
+import math
 from collections.abc import Callable, Iterable
 from functools import partial, reduce
 
@@ -79,6 +80,8 @@ def _on_arrays(sign: str, left: Value, right: Value) -> Value:
 def _product(left: Array, right: Array) -> Value:
     if left.ndim > 2 or right.ndim > 2 or left.shape[-1] != right.shape[0]:
         raise Fault(f"cannot multiply {values.describe(left)} by {values.describe(right)}.")
+    if left.size * math.prod(right.shape[1:]) > values.MAX_ELEMENTS:
+        raise Fault(f"this product has over {values.MAX_ELEMENTS:,} terms, which is the limit.")
     if left.ndim == 2:
         return values.assemble([_product(row, right) for row in left])
     if right.ndim == 2:

@@ -124,19 +124,24 @@ def _exports(systems: Systems, slots: Slots, shown: list[Variable]) -> list[Expo
             and (key == "nominal" or symbolic.known(value) is not None)
         }
         for export, value in zip(given, systems.at_defaults(list(given.values())), strict=True):
-            if math.isfinite(value) and (key != "nominal" or value != 0):
+            if _can_be_written(export, value) and (key != "nominal" or value != 0):
                 export.limits[key] = abs(value) if key == "nominal" else value
     for export in exports:
         _check_start(export)
     return exports
 
 
+def _can_be_written(export: Export, value: float) -> bool:
+    return math.isfinite(value) if export.variable.kind == "Real" else -(2**31) <= value < 2**31
+
+
 def _check_start(export: Export) -> None:
     name, start = export.variable.name, export.start
     if start is None:
         return
-    if not math.isfinite(start):
-        raise export.variable.place.error(f"the value of `{name}` comes out as {start}.")
+    if not _can_be_written(export, start):
+        beyond = ", beyond FMI's 32 bits. Declare it Real" if math.isfinite(start) else ""
+        raise export.variable.place.error(f"the value of `{name}` comes out as {start:g}{beyond}.")
     low, high = export.limits.get("min", -math.inf), export.limits.get("max", math.inf)
     if not low <= start <= high:
         raise export.variable.place.error(

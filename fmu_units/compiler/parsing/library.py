@@ -10,6 +10,7 @@ from fmu_units.compiler.parsing.syntax import ClassDefinition, Place, SourceFile
 from fmu_units.errors import ModelError
 
 MAX_FILE_BYTES = 16 * 2**20
+_MAX_FILE_NAME = 255
 
 
 class Library:
@@ -32,7 +33,8 @@ class Library:
 
     def stored_class(self, package: ClassDefinition, name: str) -> ClassDefinition | None:
         """A class of `package` that lies in a file of its own."""
-        if name.startswith("'") or (package.folders, name) in self._absent:
+        can_be_file = not name.startswith("'") and len(f"{name}.mo") <= _MAX_FILE_NAME
+        if not can_be_file or (package.folders, name) in self._absent:
             return None
         found = self._stored(package, name)
         first = next(found, None)
