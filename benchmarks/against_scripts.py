@@ -104,7 +104,10 @@ def timed(simulate: Simulate, reference: Rows) -> Timing:
     # The next tolerance must pass too, so that a lucky cancellation does not count.
     passed = None
     for tolerance in TOLERANCES:
-        error = distance(simulate(tolerance), reference)
+        try:
+            error = distance(simulate(tolerance), reference)
+        except (IndexError, ValueError):  # too loose: a script has left CoolProp's range
+            error = np.inf
         if passed and error <= ACCURACY:
             break
         passed = (tolerance, error) if error <= ACCURACY else None

@@ -9,13 +9,18 @@ void simulation_create(Simulation *simulation, const Model *model) {
     simulation->work = pool_doubles(pool, model->work_size);
     solver_create(&simulation->initial, &model->initial, simulation->work, pool);
     solver_create(&simulation->update, &model->update, simulation->work, pool);
+    int count = model->slot_count;
+    while (count > model->first_rate + model->state_count && !model->variables[count - 1].name)
+        count--;
+    simulation->checked_count = count;
     if (simulation->state) state_reset(simulation->state, model);
 }
 
 /* A slot without a name may be NaN: it can belong to a branch that is not taken. */
-static int find_invalid_slot(const Model *model, const double *v) {
-    bool is_suspect = !all_finite(v, model->slot_count);
-    for (int slot = 0; is_suspect && slot < model->slot_count; slot++)
+static int find_invalid_slot(const Simulation *simulation, const double *v) {
+    const Model *model = simulation->model;
+    bool is_suspect = !all_finite(v, simulation->checked_count);
+    for (int slot = 0; is_suspect && slot < simulation->checked_count; slot++)
         if (is_nan(v[slot]) && model->variables[slot].name) return slot;
     for (int i = 0; is_suspect && i < model->state_count; i++) {
         if (!is_finite(v[model->first_unknown + i])) return model->first_unknown + i;
@@ -28,7 +33,7 @@ bool simulation_evaluate(Simulation *simulation) {
     State *state = simulation->state;
     Solver *solver = state->v[SLOT_INITIAL] != 0 ? &simulation->initial : &simulation->update;
     simulation->unsolved = solver_run(solver, state->v, state->tolerance);
-    simulation->invalid_slot = find_invalid_slot(simulation->model, state->v);
+    simulation->invalid_slot = find_invalid_slot(simulation, state->v);
     return simulation_is_sound(simulation);
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     Pool pool;
     double *work;
     Solver initial, update;
+    int checked_count; /* the slots up to the last one that must not be NaN */
 
     /* What was wrong with the last evaluation, if anything. */
     const Stage *unsolved;

@@ -14,6 +14,7 @@ from fmu_units.compiler.lowering.jacobians import Gradient, gradients, needed_by
 from fmu_units.compiler.lowering.matching import ordered_blocks, square_pattern
 from fmu_units.compiler.lowering.solving import Assignment, Block, Step
 from fmu_units.compiler.symbolic import Number, Symbol, identity
+from fmu_units.compiler.tape import record
 
 
 @dataclass(frozen=True)
@@ -211,8 +212,14 @@ class Programs:
         if not values or not self._early_symbols.numel():
             return values
         rest, names, parts = casadi.extract_parametric(symbolic.column(values), self._early_symbols)
-        self._precomputed += map(Assignment, names, parts)
-        return symbolic.elements(rest)
+        # Every cell of a grid asks for the same few, which then share a slot.
+        firsts: dict[int, Assignment] = {}
+        kept = [
+            firsts.setdefault(position, Assignment(name, part)).symbol
+            for position, name, part in zip(record(parts).results, names, parts, strict=True)
+        ]
+        self._precomputed += firsts.values()
+        return symbolic.substitute(symbolic.elements(rest), names, kept)
 
     def _unknown(self, variable: Variable) -> Unknown:
         if variable not in self._nominals:

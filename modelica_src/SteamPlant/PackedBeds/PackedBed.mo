@@ -157,7 +157,7 @@ equation
   z_front = depth - dz/2*sum(1 + tanh(10*(T_film[i] - T_start)*(T_steam - T_start)/dT_start^2 - 5)
     for i in 1:layers);
   for i in 1:fringe_layers + layers loop
-    der(lethality[i]) = if exposed then 10^((T_inner[i] - T_reference)/z_value) else 0;
+    der(lethality[i]) = if exposed then exp(log(10)/z_value*(T_inner[i] - T_reference)) else 0;
   end for;
   lethality_min = min(lethality);
   lethality_max = max(lethality);

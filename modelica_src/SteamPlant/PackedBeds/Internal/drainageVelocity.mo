@@ -5,7 +5,8 @@ function drainageVelocity "Superficial velocity of draining water: a parabola, t
   output Real u(unit="m/s");
 protected
   Units.Ratio mobile = max(excess, 0)^2/(max(excess, 0) + 1e-4) "Rounded off at zero";
-  Units.Ratio trickling = mobile/(1 + (mobile/law.knee)^8)^0.125 "Its part below the knee";
+  Units.Ratio trickling = mobile/sqrt(sqrt(sqrt(1 + (mobile/law.knee)^8)))
+    "Its part below the knee";
 algorithm
   u := law.quadratic*trickling^2 + law.linear*trickling + law.slope*(mobile - trickling);
 end drainageVelocity;
