@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fmu_units.cache import cache_root, cached_folder, digest, file_digest, taking_turns
+from fmu_units.cache import cache_root, cached_folder, digest, file_digest, is_whole, taking_turns
 from fmu_units.catalogue import LIBRARY_ROOT, python_docstring, source_of
 from fmu_units.errors import ModelError
 from fmu_units.fingerprint import fingerprint
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from fmu_units.compiler import Translation
 
 Settings = Mapping[str, float | int | bool | str | None]
+_DESCRIBED = ("modelDescription.xml", "interface.json", "consulted.json")
 
 
 def inspect_model(
@@ -76,7 +77,7 @@ def build_fmu(
 
 
 def _cached_fmu(key: str, fill: Callable[[Path], None]) -> Path:
-    return next(cached_folder("fmus", key, fill).glob("*.fmu"))
+    return next(cached_folder("fmus", key, fill, ["*.fmu"]).glob("*.fmu"))
 
 
 def _entries(
@@ -118,7 +119,7 @@ def _python_interface(source: Path, fmu: Path) -> Interface:
         with zipfile.ZipFile(fmu) as archive:
             archive.extract("modelDescription.xml", folder)
 
-    folder = cached_folder("descriptions", fmu.parent.name, unpack)
+    folder = cached_folder("descriptions", fmu.parent.name, unpack, ["modelDescription.xml"])
     documentation = python_docstring(source).partition("\n")[2].strip()
     return Interface(folder / "modelDescription.xml", frozenset(), frozenset(), documentation)
 
@@ -147,9 +148,10 @@ class _Request:
         kind = f"models/{self.key}"
         for record in (cache_root() / kind).glob("[0-9a-f]" * 32 + "/consulted.json"):
             consulted = json.loads(record.read_bytes())
-            if all(file_digest(file) == content for file, content in consulted.items()):
+            is_current = all(file_digest(file) == content for file, content in consulted.items())
+            if is_current and is_whole(record.parent, _DESCRIBED):
                 return record.parent
-        return cached_folder(kind, digest(self.translation().guid), self._describe)
+        return cached_folder(kind, digest(self.translation().guid), self._describe, _DESCRIBED)
 
     def _describe(self, folder: Path) -> None:
         translation = self.translation()

@@ -6,7 +6,7 @@ import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -57,14 +57,23 @@ def _hashed_once(path: str | Path, stamp: tuple[int, ...]) -> str:
     return _hashed(path)
 
 
-def cached_folder(kind: str, key: str, fill: Callable[[Path], None]) -> Path:
+def is_whole(folder: Path, needs: Sequence[str]) -> bool:
+    return all(any(folder.glob(pattern)) for pattern in needs)
+
+
+def cached_folder(
+    kind: str, key: str, fill: Callable[[Path], None], needs: Sequence[str] = ()
+) -> Path:
     """The folder for `key`, which `fill` writes if it is not there yet.
 
     A folder appears whole, by one rename, so a killed or concurrent build leaves no half entry.
+    A disk cleaner can, so a folder that lacks a file for one of the patterns in `needs` is redone.
     """
     folder = cache_root() / kind / key
     if folder.is_dir():
-        return folder
+        if is_whole(folder, needs):
+            return folder
+        shutil.rmtree(folder, ignore_errors=True)
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
         draft = Path(tempfile.mkdtemp(prefix="draft-", dir=folder.parent))

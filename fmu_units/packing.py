@@ -87,7 +87,7 @@ def _objects(sources: Sequence[CFile], target: str) -> list[Path]:
             (folder / name).unlink()
 
         key = digest(name, text, level, headers, target, version("ziglang"), *flags)
-        return cached_folder("objects", key, fill) / "code.o"
+        return cached_folder("objects", key, fill, ["code.o"]) / "code.o"
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return list(pool.map(compiled, jobs))

@@ -151,6 +151,16 @@ def test_a_second_build_waits_for_the_first(model, tmp_path, monkeypatch):
     assert compiled.call_count == 1
 
 
+def test_what_a_disk_cleaner_took_from_the_cache_is_built_again(model, tmp_path):
+    path = model(f'Real y = 5 "{tmp_path.as_posix()}";')
+    files = [build_fmu(path), inspect_model(path).description]
+    contents = [file.read_bytes() for file in files]
+    for file in files:
+        file.unlink()
+    assert [build_fmu(path), inspect_model(path).description] == files
+    assert [file.read_bytes() for file in files] == contents
+
+
 def test_an_unknown_model_gets_the_nearest_name():
     assert "Pipe" in [model.name for model in list_models()]
     with pytest.raises(ModelError, match="Did you mean 'Pipe'"):

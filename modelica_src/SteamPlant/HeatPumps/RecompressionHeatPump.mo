@@ -38,7 +38,7 @@ model RecompressionHeatPump "Lifts vapour to a steam pressure in stages of turbo
   output Units.Power Q_flow_superheater(nominal=1e5) "Heat from outside that superheats the source";
   output Units.Power P_shaft(nominal=1e5) "Power into the steam";
   output Units.Power P_electric(nominal=1e5) "Electricity being used";
-  output Units.Ratio cop "Q_flow over P_electric; 0 with no power";
+  output Units.Ratio cop "Q_flow over P_electric; 0 with no power, or under 0.1 % of the rated flow";
   output Units.Ratio load(start=0, fixed=true) "The lagged demand for flow or speed, over the rated one";
   output Units.Temperature T "Temperature of the delivered steam";
   output Units.Ratio pressure_ratio[stages] "Of each stage, from flange to flange";
@@ -161,7 +161,8 @@ equation
   Q_flow_superheater = working*m_flow_source*(train.h[1] - inlet.h);
   Q_flow_intercooler = working*m_flow_source*sum(train.cooling) + m_flow_recycle*train.work;
   Q_flow = outlet.H_flow - m_flow*condensate.h;
-  cop = if noEvent(P_electric > 1e-3*m_flow_nominal) then Q_flow/P_electric else 0;
+  cop = if noEvent(m_flow > 1e-3*m_flow_nominal and P_electric > 1e-3*m_flow_nominal)
+    then Q_flow/P_electric else 0;
   T = T_suction[1] + working*(last.T - T_suction[1]);
   pressure_ratio = train.ratio;
   p_discharge = train.p[2:end];
