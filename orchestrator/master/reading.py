@@ -24,6 +24,7 @@ class Reader:
         self._names = {owner: tuple(s.variable for s in group) for owner, group in asked.items()}
         order = [*(signal for group in asked.values() for signal in group), *self._own]
         place = {signal: index for index, signal in enumerate(order)}
+        self._are_numbers = all(map(wiring.is_number, signals))
         self._places = [place[signal] for signal in signals]
 
     def read(self) -> list[Value]:
@@ -34,17 +35,19 @@ class Reader:
         for signal in self._own:
             value = board.value(signal)
             values.append(adopt(board, members, signal) if value is None else value)
-        return [values[place] for place in self._places]
+        return list(map(values.__getitem__, self._places))
 
     def read_finite(self) -> list[Value]:
         values = self.read()
+        if self._are_numbers and math.isfinite(sum(values)):  # type: ignore[arg-type]
+            return values
         for signal, value in zip(self._signals, values, strict=True):
             if isinstance(value, float) and not math.isfinite(value):
                 self._refuse(signal, value)
         return values
 
     def read_numbers(self) -> list[float]:
-        return [float(value) for value in self.read_finite()]
+        return list(map(float, self.read_finite()))
 
     def _refuse(self, signal: Signal, value: float) -> None:
         cause = not_finite([signal.variable], [value])

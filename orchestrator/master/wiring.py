@@ -57,7 +57,7 @@ class Wiring(Shared):
         self.outputs = by_owner(followed)
         self.levels = {signal for signal in followed if self._is_level(signal)}
         self.slots = sorted(
-            (signal for signal in followed if self._is_number(signal)),
+            (signal for signal in followed if self.is_number(signal)),
             key=lambda s: (s.owner, s in self.levels, s not in self.totals, s.variable),
         )
         self.slot = {signal: index for index, signal in enumerate(self.slots)}
@@ -86,7 +86,7 @@ class Wiring(Shared):
         unit = self.units.get(owner)
         return unit is not None and (unit.period is not None or not unit.description.can_vary_step)
 
-    def _is_number(self, signal: Signal) -> bool:
+    def is_number(self, signal: Signal) -> bool:
         return self.variable(signal).kind not in ("string", "binary")
 
     def _is_level(self, signal: Signal) -> bool:
