@@ -49,7 +49,8 @@ def differences(scenario, stepped, fused):
     """
     loaded = load_scenario(scenario, {})
     theirs, ours = (run.results.set_index("time").astype(float) for run in (stepped, fused))
-    assert list(ours) == list(theirs) and list(ours.index) == list(theirs.index)
+    assert list(ours) == list(theirs), "the runs have different columns"
+    assert list(ours.index) == list(theirs.index), "the runs have different rows"
     times = np.array([stepped.events["time"], paired_events(stepped, fused)["time"]], float)
     rows = theirs.index.to_numpy()[:, None]
     moved = times[0] != times[1]
