@@ -32,6 +32,7 @@ from orchestrator.scenario import load_scenario
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from support import agreement, hosts
 
+Host = Callable[..., np.ndarray]
 MOST_TOLERANCES = 10
 SAME_BINARY, OTHER_SOLVER = 1e-12, 1e-6
 """How far a host may be from our loader, as for single units."""
@@ -95,7 +96,7 @@ def compare_hosts(name: str, folder: Path) -> list[str]:
     trial = hosts.Trial(fmu, min(scenario.settings.stop, LONGEST_TRIAL))
     ours, converged = hosts.in_our_loader(trial), hosts.in_our_loader(trial, hosts.HOST_TOLERANCE)
 
-    def deviation(host: Callable, expected: object, within: float) -> list[str]:
+    def deviation(host: Host, expected: object, within: float) -> list[str]:
         shares = hosts.deviations(trial, host(trial), expected)
         signal = max(shares, key=shares.get)
         is_met = all(share <= within for share in shares.values())
@@ -110,7 +111,7 @@ def compare_hosts(name: str, folder: Path) -> list[str]:
     return [f"{trial.stop:g} s", ", ".join(apart), *cells]
 
 
-def by_model_exchange(host: Callable, trial: hosts.Trial) -> np.ndarray:
+def by_model_exchange(host: Host, trial: hosts.Trial) -> np.ndarray:
     """FMPy's CVode gives up after 500 steps between two rows, and is then given more rows."""
     try:
         return host(trial, "ModelExchange")
