@@ -19,12 +19,9 @@ class Ratio(NamedTuple):
 
     def __str__(self) -> str:
         part = self.ours / self.theirs
-        ratio, target = (
-            (f"{1 / part:.3g} times faster", f"{1 / self.most:.3g}")
-            if self.most < 1
-            else (f"{part:.3g} times as much", f"at most {self.most:g}")
-        )
+        ratio = f"1/{1 / part:.3g} of it" if part < 1 else f"{part:.3g} times it"
+        target = f"1/{1 / self.most:.3g}" if self.most < 1 else f"{self.most:g}"
         return (
             f"{self.work}: {self.ours:.3g} {self.unit}; {self.other}: {self.theirs:.3g}; "
-            f"{ratio} (target {target}){'' if self.holds else '  MISSED'}"
+            f"{ratio} (target: at most {target}){'' if self.holds else '  MISSED'}"
         )

@@ -49,8 +49,8 @@ def build_python_fmu(
         part for name in sorted(sources.files) for part in (ascii(name), sources.files[name])
     ]
     key = digest(_builder_digest(), ascii((sources.main.name, class_name, defaults)), *contents)
-    folder = cached_folder("python", key, partial(_build, sources, class_name, defaults, key))
-    return next(folder.glob("*.fmu"))
+    fill = partial(_build, sources, class_name, defaults, key)
+    return next(cached_folder("python", key, fill, ["*.fmu"]).glob("*.fmu"))
 
 
 def _build(

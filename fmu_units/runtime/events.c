@@ -95,7 +95,9 @@ static bool run_event(Simulation *simulation, bool evaluated) {
     remember(simulation->state->v, model->continuous, model->continuous_count);
     if (raise_ticks(simulation)) evaluated = false;
     for (int round = 0;; round++) {
-        if (!relations_settle(simulation, evaluated) || !assertions_check(simulation)) return false;
+        /* Round-off in an iterated operand can turn a relation anew in every round. */
+        if (!relations_settle(simulation, evaluated, round)) return false;
+        if (!assertions_check(simulation)) return false;
         int restless = close_round(simulation);
         if (restless < 0) return schedule_time_events(simulation);
         if (round == SPARE_ROUNDS + model->discrete_count)
@@ -123,7 +125,7 @@ bool events_solve_initial(Simulation *simulation) {
     events_take_up_changes(simulation);
     for (int i = 0; i < model->relation_count; i++)
         simulation->state->v[model->relations[i].held] = 0;
-    return relations_settle(simulation, false);
+    return relations_settle(simulation, false, 0);
 }
 
 bool events_start(Simulation *simulation) {

@@ -32,7 +32,7 @@ static bool borrow_next_branch(Exchange *exchange) {
     bool unsolved = simulation->unsolved != NULL;
     simulation->state = memcpy(exchange->spare, own, state_size(model));
     simulation->logger.muted = true;
-    bool sound = relations_settle(simulation, true) && simulation_is_sound(simulation);
+    bool sound = relations_settle(simulation, true, 0) && simulation_is_sound(simulation);
     simulation->logger.muted = false;
     simulation->state = own;
     for (int slot = 0; sound && slot < model->slot_count; slot++) {

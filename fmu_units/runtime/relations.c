@@ -72,11 +72,11 @@ static const Relation *refresh(Simulation *simulation, bool wary) {
     return changed;
 }
 
-bool relations_settle(Simulation *simulation, bool evaluated) {
+bool relations_settle(Simulation *simulation, bool evaluated, int round) {
     int max_passes = 4 * (JOINT_PASSES + simulation->model->relation_count);
     if (!evaluated) simulation_evaluate(simulation);
     for (int pass = 0;; pass++) {
-        const Relation *changed = refresh(simulation, pass >= JOINT_PASSES);
+        const Relation *changed = refresh(simulation, round + pass >= JOINT_PASSES);
         if (!changed) return true;
         simulation_evaluate(simulation);
         if (pass == max_passes)

@@ -31,8 +31,9 @@ bool relation_is_crossed(const Simulation *simulation, int index, double operand
 bool relations_crossed(const Simulation *simulation);
 
 /* Evaluates the model and refreshes the held relations until they stand still. `evaluated` says
- * that the slots are up to date already. The result need not be sound. */
-bool relations_settle(Simulation *simulation, bool evaluated);
+ * that the slots are up to date already. The result need not be sound. `round` counts the
+ * rounds of the event so far. */
+bool relations_settle(Simulation *simulation, bool evaluated, int round);
 
 /* Gives each operand a first size, by how far a small change of the states and inputs moves it. An
  * operand that starts on its threshold has nothing else to tell its round-off by. `spare` is room

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
@@ -20,6 +21,8 @@ from orchestrator.studies.study import whole_number
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 MOST_PROCESSES = 1024
+_MOST_IN_BUNDLE, _BUNDLE_TIME = 32, 0.3
+"""Quick cases go to a process in bundles of about so many seconds."""
 _START = "from orchestrator.studies.worker import main; main()"
 # The cases fill the cores already.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -147,19 +150,32 @@ class Pool:
         return process
 
     def run(self, changes: Changes, job: int = 0) -> Outcome:
-        process = self._take()
+        return self._run_all([changes], job)[0]
+
+    def _run_all(self, cases: Sequence[Changes], job: int = 0) -> list[Outcome]:
+        """A process gets all the requests at once, so that it never waits for the next."""
+        outcomes: list[Outcome] = []
+        while len(outcomes) < len(cases):
+            process, rest = self._take(), cases[len(outcomes) :]
+            requests = b"".join(pickle.dumps((job, changes)) for changes in rest)
+            for place in range(len(rest)):
+                outcomes.append(self._outcome(process, b"" if place else requests))
+                if outcomes[-1].spoils or process.is_late:
+                    self._drop(process)
+                    break
+            else:
+                self._idle.put(process)
+        return outcomes
+
+    def _outcome(self, process: _Process, requests: bytes) -> Outcome:
         try:
-            outcome: Outcome = process.ask(pickle.dumps((job, changes)), self._time_limit)
+            outcome: Outcome = process.ask(requests, self._time_limit)
         except EOFError:
             if self._is_closed:
                 raise SimulationError("the study has ended") from None
             outcome = Outcome("crashed", f"its process ended with {process.end()}", spoils=True)
             if process.is_late:
                 outcome = Outcome("failed", f"it took over the limit of {self._time_limit:g} s")
-        if outcome.spoils or process.is_late:
-            self._drop(process)
-        else:
-            self._idle.put(process)
         return outcome
 
     def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
@@ -167,12 +183,21 @@ class Pool:
 
     def outcomes(self, cases: Iterable[tuple[int, Changes]]) -> Iterator[tuple[int, Outcome]]:
         """As they finish. Only a few cases are in hand at a time."""
-        waiting = iter(cases)
-        running: dict[Future[Outcome], int] = {}
+        waiting, size = iter(cases), 1
+        running: dict[Future[tuple[list[Outcome], float]], tuple[int, ...]] = {}
         while True:
-            for number, changes in islice(waiting, 4 * self._size - len(running)):
-                running[self._threads.submit(self.run, changes)] = number
+            while len(running) < 2 * self._size and (bundle := list(islice(waiting, size))):
+                numbers, changes = zip(*bundle, strict=True)
+                running[self._threads.submit(self._timed, changes)] = numbers
             if not running:
                 return
             for future in sorted(wait(running, 1, FIRST_COMPLETED).done, key=running.__getitem__):
-                yield running.pop(future), future.result()
+                outcomes, seconds = future.result()
+                size = (
+                    min(size + 1, _MOST_IN_BUNDLE) if seconds < _BUNDLE_TIME else max(size // 2, 1)
+                )
+                yield from zip(running.pop(future), outcomes, strict=True)
+
+    def _timed(self, cases: Sequence[Changes]) -> tuple[list[Outcome], float]:
+        began = time.perf_counter()
+        return self._run_all(cases), time.perf_counter() - began

@@ -266,3 +266,9 @@ def test_two_classes_of_one_name_are_not_mixed_up(tanks, write):
     scenario = tanks('[units.c]\nmodelica = "other/Tank.mo"')
     with pytest.raises(orchestrator.InputError, match="`Tank` is also defined"):
         orchestrator.run(scenario, fused=True)
+
+
+def test_round_off_in_an_iterated_signal_does_not_keep_an_event_going(tmp_path):
+    """At 1,638 s and this tolerance, the accumulator's pressure flickers about a threshold."""
+    trial = hosts.Trial(orchestrator.export("food-factory", tmp_path / "Factory.fmu"), 1800.0)
+    hosts.assert_agree(trial, hosts.in_our_loader(trial), hosts.in_our_loader(trial, 1e-9), 1e-4)

@@ -26,6 +26,8 @@ _SIGNATURES = {
     "course_stride": (None, c_void_p, c_void_p, c_size_t),
 }
 """The result, and the arguments that follow the board."""
+# Most units have one or two signals, for which a vectorised loop is the slower.
+_FLAGS = ("-O2", "-fno-vectorize", "-fno-unroll-loops", "-fvisibility=hidden")
 _LIBRARY = "kernel.dll" if sys.platform == "win32" else "kernel.so"
 
 
@@ -54,10 +56,10 @@ def _cached() -> Path:
         # As one file, so that calls between its parts are inlined.
         whole = folder / "whole.c"
         whole.write_text("".join(f'#include "{s.name}"\n' for s in sources if s.suffix == ".c"))
-        compile_library([whole], folder / _LIBRARY, ["-O2", "-fvisibility=hidden", f"-I{here}"])
+        compile_library([whole], folder / _LIBRARY, [*_FLAGS, f"-I{here}"])
         (folder / _digest(folder / _LIBRARY)).touch()
 
-    key = f"{_digest(*sources)}-{sys.platform}-{platform.machine()}"
+    key = f"{_digest(Path(__file__), *sources)}-{sys.platform}-{platform.machine()}"
     return checked_folder("kernel", key, build, _is_whole)
 
 
