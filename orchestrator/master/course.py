@@ -45,9 +45,12 @@ class Course(Shared):
         settings = board.wiring.settings
         goal, jacobi = AGREEMENT * settings.tolerance, settings.coupling == "jacobi"
         self._members: list[DirectMember] = []
-        groups = []
+        groups: list[layout.Group] = []
         for names, is_cycle in schedule.groups:
-            groups.append(layout.Group(len(self._members), len(names), goal, is_cycle, jacobi))
+            if groups and not (groups[-1].is_cycle or is_cycle):
+                groups[-1].unit_count += 1
+            else:
+                groups.append(layout.Group(len(self._members), len(names), goal, is_cycle, jacobi))
             self._members += [members[name] for name in names]
         trailing = layout.Group(len(self._members), len(schedule.trailing))
         self._members += [members[name] for name in schedule.trailing]

@@ -27,12 +27,14 @@ typedef struct {
 } Slot;
 
 typedef struct {
-    Line given, due;
-    double gain, constant, bias, lag, anchor;
-    double owed, repayment_time, delivered, gross_delivered;
-    double misfit;
+    Line given;
+    double lag;
     size_t copied;
     bool is_copy, carried, waiting, bent;
+    Line due;
+    double gain, constant, bias, anchor;
+    double owed, repayment_time, delivered, gross_delivered;
+    double misfit;
 } Channel;
 
 typedef struct {

@@ -45,17 +45,20 @@ class Channel(Structure):
     """A continuous input. Its due is gain * (sum over its links) + bias."""
 
     _fields_ = (
-        *_of(_Line, "given due"),
-        # Bias is constant plus repayment. A held input gets its end less `lag` times its rise.
-        *_of(c_double, "gain constant bias lag anchor"),
-        # Owed is what a flow's source has sent and its target has not yet been given.
-        *_of(c_double, "owed repayment_time delivered gross_delivered"),
-        *_of(c_double, "misfit"),
+        ("given", _Line),
+        # A held input gets its end less this part of its rise.
+        ("lag", c_double),
         # In the step in hand it may get just one slot's line, unchanged.
         ("copied", c_size_t),
         ("is_copy", c_bool),
         # Whether it is fed with totals, belongs to a sampled unit, and gets a bent line.
         *_of(c_bool, "carried waiting bent"),
+        ("due", _Line),
+        # Bias is constant plus repayment.
+        *_of(c_double, "gain constant bias anchor"),
+        # Owed is what a flow's source has sent and its target has not yet been given.
+        *_of(c_double, "owed repayment_time delivered gross_delivered"),
+        *_of(c_double, "misfit"),
     )
 
 
@@ -104,7 +107,7 @@ class Unit(Structure):
 
 
 class Group(Structure):
-    """A unit, or a cycle whose one sweep must leave no more than `goal`."""
+    """Units in a row, or a cycle whose one sweep must leave no more than `goal`."""
 
     _fields_ = (
         *_of(c_size_t, "first_unit unit_count"),
