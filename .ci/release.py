@@ -14,8 +14,6 @@ import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-MEANT_TO_FAIL = {"retort-shift-no-accumulator"}
-"""It shows what the accumulator is for, by a failed check."""
 
 
 def install(python: str, source: str, home: Path) -> Path:
@@ -48,7 +46,7 @@ def failures(commands: Path, home: Path) -> list[str]:
             summary.exists() and json.loads(summary.read_bytes())["status"] == "finished"
         )
         print(f"{name:40}exit {done.returncode}{time.perf_counter() - began:7.1f} s", flush=True)
-        if not ended or done.returncode != (name in MEANT_TO_FAIL):
+        if not ended or done.returncode:
             failed.append(name)
             print(done.stdout[-2000:], done.stderr[-2000:], flush=True)
     return failed
