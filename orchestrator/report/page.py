@@ -2,7 +2,8 @@
 
 import json
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -32,19 +33,30 @@ script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:">
 """
 
 
-def render_page(contents: Contents) -> bytes:
+def render_page(contents: Contents) -> Iterator[bytes]:
+    """In pieces, since whole copies of it would be most of a long run's memory."""
     title = tag("title", contents.summary["title"])
     style = (_HERE / "report.css").read_text("utf-8")
-    data = json.dumps(_plot_data(contents), separators=(",", ":"), allow_nan=False)
-    data = data.replace("<", "\\u003c")
-    page = (
-        f"{_HEAD}{title}\n<style>{style}</style></head>\n<body>{_body(contents)}\n"
-        f'<script id="data" type="application/json">{data}</script>\n'
-    )
-    parts = [page.encode("utf-8", "backslashreplace")]
+    page = f"{_HEAD}{title}\n<style>{style}</style></head>\n<body>{_body(contents)}\n"
+    yield page.encode("utf-8", "backslashreplace")
+    yield b'<script id="data" type="application/json">'
+    yield from _plot_json(contents)
+    yield b"</script>\n"
     for script in (_plotly(), _HERE / "report.js"):
-        parts += [b"<script>", script.read_bytes(), b"</script>\n"]
-    return b"".join([*parts, b"</body></html>\n"])
+        yield b"<script>"
+        with script.open("rb") as file:
+            yield from iter(partial(file.read, 1 << 18), b"")
+        yield b"</script>\n"
+    yield b"</body></html>\n"
+
+
+def _plot_json(contents: Contents) -> Iterator[bytes]:
+    packer = _Packer(contents.readout.clock)
+    data = json.dumps(_plot_data(contents, packer), separators=(",", ":"), allow_nan=False)
+    yield data.replace("<", "\\u003c").removesuffix("}").encode() + b',"arrays":['
+    for array, place in packer.arrays.items():
+        yield b"," * (place > 0) + b'"' + b64encode(array) + b'"'
+    yield b"]}"
 
 
 def _plotly() -> Path:
@@ -156,9 +168,8 @@ def _signal(trend: Trend, packer: _Packer) -> dict[str, Any]:
     }
 
 
-def _plot_data(contents: Contents) -> dict[str, Any]:
+def _plot_data(contents: Contents, packer: _Packer) -> dict[str, Any]:
     clock, history = contents.readout.clock, contents.history
-    packer = _Packer(clock)
     signals = [_signal(trend, packer) for trend in contents.trends.all.values()]
 
     def view(name: str, panels: Sequence[Panel]) -> dict[str, Any]:
@@ -190,5 +201,4 @@ def _plot_data(contents: Contents) -> dict[str, Any]:
             }
             for lane in history.lanes
         ],
-        "arrays": [b64encode(array).decode() for array in packer.arrays],
     }
