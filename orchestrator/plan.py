@@ -165,6 +165,11 @@ class Settings:
     max_step: float | None = None
     coupling: Literal["gauss-seidel", "jacobi"] = "gauss-seidel"
 
+    @property
+    def unit_tolerance(self) -> float:
+        """What each unit's own solver is asked for."""
+        return max(0.01 * self.tolerance, 1e-12)
+
 
 @dataclass(frozen=True)
 class Plan:

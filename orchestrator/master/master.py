@@ -28,9 +28,6 @@ from orchestrator.master.wiring import Wiring
 from orchestrator.plan import Actions, Observer, Override, Plan, Signal
 from orchestrator.unit import Unit, UnitError, Value
 
-UNIT_TOLERANCE_SHARE = 0.01
-
-
 _thread_pools = cache(ThreadpoolController)
 
 
@@ -93,8 +90,9 @@ class Master:
             for name, planned in wiring.units.items():
                 with blaming(name, settings.start):
                     unit = self._units[name] = planned.open()
-                    tolerance = max(UNIT_TOLERANCE_SHARE * settings.tolerance, 1e-12)
-                    unit.start(planned.values, settings.start, settings.stop, tolerance)
+                    unit.start(
+                        planned.values, settings.start, settings.stop, settings.unit_tolerance
+                    )
                     self._members[name] = member_for(name, unit, self._board)
             Initialiser(wiring, self._members).run()
             for name, unit in self._units.items():

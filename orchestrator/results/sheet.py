@@ -2,7 +2,6 @@
 
 import csv
 import os
-import sys
 import zlib
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack, suppress
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from orchestrator.errors import InputError, SimulationError
+from orchestrator.locking import try_lock
 from orchestrator.results.result import Loader
 from orchestrator.unit import Kind
 
@@ -48,7 +48,7 @@ class Sheet:
         self._file = files.enter_context(
             path.open(mode, 1, encoding="utf-8", errors="backslashreplace", newline="")
         )
-        _lock(self._file.fileno())
+        try_lock(self._file.fileno())
         self._mark = mark or Mark()
         self._file.truncate(self._mark.size)
         self._writer = csv.writer(self._file, lineterminator="\n")
@@ -115,24 +115,11 @@ def _read_sheet(
 
 def require_unused(path: Path) -> None:
     """A run holds a lock on its sheets, which the system drops however the run ends."""
-    if sys.platform != "win32":
-        import fcntl
-
-        with suppress(OSError), path.open("rb") as file:
-            try:
-                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(
-                    f"a run is still writing to {path.parent}. Wait for it, or stop it first."
-                ) from None
-
-
-def _lock(descriptor: int) -> None:
-    if sys.platform != "win32":
-        import fcntl
-
-        with suppress(OSError):  # some network drives have no locks
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    with suppress(OSError), path.open("rb") as file:
+        if not try_lock(file.fileno(), shared=True):
+            raise InputError(
+                f"a run is still writing to {path.parent}. Wait for it, or stop it first."
+            )
 
 
 def read_cells(path: Path, may_be_torn: bool = False) -> Generator[list[str], None, None]:

@@ -15,7 +15,6 @@ from orchestrator.expressions.slot import Slot
 from orchestrator.fusing.members import can_fuse
 from orchestrator.fusing.running import FusedRun
 from orchestrator.master.clock import Grid, resolution
-from orchestrator.master.master import UNIT_TOLERANCE_SHARE
 from orchestrator.plan import Settings, Signal
 from orchestrator.scenario import Scenario
 from orchestrator.scenario.loading import quiet
@@ -128,8 +127,7 @@ class _Plant:
     def _step_through(self, unit: Unit, values: Mapping[str, Value]) -> Record | None:
         fused, times = self._fused, self._times
         plan, time = fused.plan, times[0]
-        tolerance = max(UNIT_TOLERANCE_SHARE * plan.settings.tolerance, 1e-12)
-        unit.start(values, time, times[-1], tolerance)
+        unit.start(values, time, times[-1], plan.settings.unit_tolerance)
         unit.finish_start()
         read, step = unit.reader([signal.variable for signal in plan.recorded]), unit.step
         rows = [read()]

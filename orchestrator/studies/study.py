@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 from orchestrator.errors import InputError
 from orchestrator.expressions.slot import Slot
+from orchestrator.locking import try_lock
 from orchestrator.results.folder import SUMMARY, new_folder
 from orchestrator.scenario import Scenario
 from orchestrator.text import quoted
@@ -141,20 +142,13 @@ class Folder:
 @contextmanager
 def _holding(folder: Path) -> Iterator[None]:
     """Two studies in one folder would spoil both. The system drops the lock however one ends."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
     with ExitStack() as stack:
-        with suppress(OSError):  # some network drives have no locks
+        with suppress(OSError):  # Windows cannot open a folder
             stack.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
-            try:
-                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
+            if not try_lock(descriptor):
                 raise InputError(
                     f"a study is still writing to {folder}. Wait for it, or stop it first."
-                ) from None
+                )
         yield
 
 
